@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace defeature::solve {
+
+/// The lower triangle of a symmetric matrix by columns: column j has `values[k]` in row `rows[k]`
+/// for k from `starts[j]` up to `starts[j + 1]`, with the rows ascending.
+struct SymmetricMatrix {
+  std::vector<int> starts;
+  std::vector<int> rows;
+  std::vector<double> values;
+};
+
+/// One factorisation for any number of right-hand sides.
+class SparseCholesky {
+ public:
+  /// Throws NumericalError unless the matrix is positive definite.
+  explicit SparseCholesky(const SymmetricMatrix& matrix);
+  ~SparseCholesky();
+
+  std::vector<double> solve(std::span<const double> right_side) const;
+
+ private:
+  struct Factor;
+  std::unique_ptr<Factor> factor_;
+};
+
+}  // namespace defeature::solve

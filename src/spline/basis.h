@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+namespace defeature::spline {
+
+/// The index i of the non-empty span with knots[i] <= t < knots[i + 1], in a clamped knot vector.
+/// Parameters at or beyond an end get the span at that end.
+std::size_t find_span(std::span<const double> knots, int degree, double t);
+
+/// The `degree + 1` B-splines that are non-zero on `span`, and their derivatives up to `order`:
+/// derivative d of function `span - degree + i` goes to `out[d * (degree + 1) + i]`.
+void evaluate_basis(std::span<const double> knots, int degree, std::size_t span, double t,
+                    int order, std::span<double> out);
+
+}  // namespace defeature::spline
