@@ -1,5 +1,7 @@
 #include "solve/triangles/mesher.h"
 
+#include <utility>
+
 #include "outline/box_tree.h"
 #include "outline/polyline.h"
 #include "outline/triangulation.h"
