@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "defeature/face.h"
+
+namespace defeature {
+
+namespace cad {
+struct Source;
+}
+
+enum class CadFormat { step, iges };
+
+/// Past these, reading throws LimitError.
+struct CadLimits {
+  std::size_t file_bytes = std::size_t{1} << 29;  ///< on disk, and also once unzipped
+  std::size_t faces = 1'000'000;                  ///< of the part, counting each placed instance
+  std::size_t edges = 500'000;                    ///< of one face
+  std::size_t control_points = 5'000'000;         ///< of one face
+};
+
+/// A planar face of a part. The figures of an unusable face are estimates.
+struct PartFace {
+  std::size_t number = 0;  ///< from 1, among all of the part's faces, planar or not
+  std::string name;        ///< UTF-8; may be empty
+  double area = 0;         ///< in square millimetres; 0 where damage leaves it unknown
+  std::size_t control_points = 0;
+  std::optional<Face> face;           ///< absent where the face is unusable
+  std::string defect;                 ///< why it is unusable
+  std::vector<std::string> warnings;  ///< what was repaired
+};
+
+/// What a CAD file holds.
+struct Part {
+  CadFormat format = CadFormat::step;
+  double file_unit = 1;               ///< millimetres in the file's length unit
+  std::size_t face_count = 0;         ///< planar or not
+  std::vector<PartFace> faces;        ///< the planar ones, by number; never empty
+  std::vector<std::string> warnings;  ///< about the file as a whole
+  std::shared_ptr<const cad::Source> source;
+};
+
+/// Reads STEP or IGES, plain or gzipped, recognised by content. Where the file has no faces, its
+/// closed planar curves make them. Throws CadError if it is unreadable or damaged or has no planar
+/// face, and LimitError.
+Part read_part(const std::filesystem::path& path, const CadLimits& limits = {});
+
+struct FaceSelection {
+  std::vector<PartFace> faces;  ///< all usable; exactly one unless "all" was asked for
+  /// All that the user should hear: about the file, about the chosen faces and about the choice.
+  std::vector<std::string> warnings;
+};
+
+/// `which` is "largest", "richest", "all", a face's number or a face's name. Throws UsageError if
+/// no planar face has that number or name, and CadError if the face meant is unusable. "all" leaves
+/// unusable faces out, with a warning for each.
+FaceSelection select_faces(const Part& part, std::string_view which = "largest");
+
+/// The one face that `select_faces` gives, for callers with no use for warnings.
+Face read_face(const std::filesystem::path& path, std::string_view which = "largest");
+
+/// The format that an extension stands for, in either case: .step, .stp, .p21, .stpz (gzipped),
+/// .iges or .igs. Throws UsageError for any other.
+CadFormat output_format(const std::filesystem::path& path);
+
+/// Whether the extension is one of those that `output_format` knows.
+bool has_cad_extension(const std::filesystem::path& path);
+
+/// "mm", "cm", "m", "in" and so on, or else a length such as "2.5 mm".
+std::string unit_name(double millimetres);
+
+/// Writes faces with their names and edge names, where they lay, in the first one's `file_unit`.
+/// The file appears whole or not at all, and the same faces give the same bytes. Throws UsageError
+/// if `path` cannot be written.
+void write_faces(std::span<const Face> faces, const std::filesystem::path& path);
+void write_face(const Face& face, const std::filesystem::path& path);
+
+/// Whether a solid is one of its faces swept along that face's normal.
+struct Extrusion {
+  double depth = 0;     ///< in millimetres against the normal; 0 where it is no extrusion
+  std::string why_not;  ///< empty where it is one
+};
+
+/// Examines the solid that face `face_number` belongs to.
+Extrusion find_extrusion(const Part& part, std::size_t face_number);
+
+/// Writes the solid that `face` sweeps in moving by `depth` against its normal. Each side takes the
+/// name of its edge. Otherwise as `write_faces`.
+void write_extrusion(const Face& face, double depth, const std::filesystem::path& path);
+
+}  // namespace defeature

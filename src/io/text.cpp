@@ -1,0 +1,110 @@
+#include "io/text.h"
+
+#include <array>
+#include <optional>
+
+namespace defeature::io {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr char32_t replacement = 0xFFFD;
+
+/// Windows-1252 differs from Latin-1 only at the bytes 0x80 to 0x9F.
+char32_t from_windows_1252(unsigned char byte) {
+  constexpr auto upper = U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ"sv;
+  static_assert(upper.size() == 32);
+  return byte >= 0x80 && byte < 0xA0 ? upper[byte - 0x80U] : byte;
+}
+
+bool is_character(char32_t point) { return point < 0xD800 || (point > 0xDFFF && point < 0x110000); }
+
+/// Removes and returns the first character of non-empty text, if it is valid UTF-8.
+std::optional<char32_t> take_utf8(std::string_view& text) {
+  constexpr std::array<char32_t, 4> least{0, 0x80, 0x800, 0x10000};
+  const auto lead = static_cast<unsigned char>(text.front());
+  const std::size_t tail = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : lead >= 0xC0 ? 1 : 0;
+  if ((lead >= 0x80 && tail == 0) || lead >= 0xF8 || tail >= text.size()) return std::nullopt;
+  char32_t point = tail == 0 ? lead : lead & (0x3FU >> tail);
+  for (const char next : text.substr(1, tail)) {
+    if ((next & 0xC0) != 0x80) return std::nullopt;
+    point = (point << 6U) | static_cast<char32_t>(next & 0x3F);
+  }
+  if (point < least[tail] || !is_character(point)) return std::nullopt;
+  text.remove_prefix(tail + 1);
+  return point;
+}
+
+std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian) {
+  std::u32string points(bytes.size() / width, 0);
+  for (std::size_t i = 0; i < points.size() * width; ++i) {
+    const std::size_t place = big_endian ? width - 1 - i % width : i % width;
+    points[i / width] |= char32_t{static_cast<unsigned char>(bytes[i])} << (8 * place);
+  }
+  return to_utf8(points);
+}
+
+}  // namespace
+
+std::string narrow_text(std::string bytes) {
+  const auto zero = [&](std::size_t i) { return bytes.size() >= 4 && bytes[i] == 0; };
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || (!zero(0) && zero(1) && zero(2) && zero(3))) {
+    bytes = from_wide(bytes, 4, false);
+  } else if (bytes.starts_with("\0\0\xFE\xFF"sv) || (zero(0) && zero(1) && zero(2) && !zero(3))) {
+    bytes = from_wide(bytes, 4, true);
+  } else if (bytes.starts_with("\xFF\xFE") || (!zero(0) && zero(1) && zero(3))) {
+    bytes = from_wide(bytes, 2, false);
+  } else if (bytes.starts_with("\xFE\xFF") || (zero(0) && !zero(1) && zero(2))) {
+    bytes = from_wide(bytes, 2, true);
+  }
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  return bytes;
+}
+
+std::string decode_text(std::string_view bytes) {
+  std::string text = narrow_text(std::string(bytes));
+  std::string_view rest = text;
+  while (!rest.empty() && take_utf8(rest)) continue;
+  if (rest.empty()) return text;
+  std::u32string points;
+  for (const char byte : text) points += from_windows_1252(static_cast<unsigned char>(byte));
+  return to_utf8(points);
+}
+
+std::u32string code_points(std::string_view text) {
+  std::u32string points;
+  while (!text.empty()) {
+    if (const auto point = take_utf8(text)) {
+      points += *point;
+    } else {
+      points += from_windows_1252(static_cast<unsigned char>(text.front()));
+      text.remove_prefix(1);
+    }
+  }
+  return points;
+}
+
+std::string to_utf8(std::u32string_view points) {
+  constexpr std::array<char32_t, 4> lead{0, 0xC0, 0xE0, 0xF0};
+  std::string text;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    char32_t point = points[i];
+    if (point >> 10U == 0x36 && i + 1 < points.size() && points[i + 1] >> 10U == 0x37) {
+      point = 0x10000 + ((point & 0x3FFU) << 10U) + (points[++i] & 0x3FFU);
+    }
+    if (!is_character(point)) point = replacement;
+    std::size_t tail = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+    text += static_cast<char>(lead[tail] | (point >> (6 * tail)));
+    while (tail-- > 0) text += static_cast<char>(0x80U | ((point >> (6 * tail)) & 0x3FU));
+  }
+  return text;
+}
+
+std::string lower_case(std::string text) {
+  for (char& c : text) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return text;
+}
+
+}  // namespace defeature::io

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace defeature::io {
+
+/// Valid UTF-8 without a byte-order mark. The bytes are UTF-16 or UTF-32 where a mark, or the zeros
+/// in the first characters, say so; otherwise UTF-8 where they are valid as that, and Windows-1252
+/// where not. Line ends stay as they are.
+std::string decode_text(std::string_view bytes);
+
+/// The ASCII-compatible form of a text: UTF-16 and UTF-32 become UTF-8, a byte-order mark is
+/// dropped, and any other bytes stay as they are.
+std::string narrow_text(std::string bytes);
+
+/// The characters of UTF-8 text. A byte that is no part of a valid sequence is read as
+/// Windows-1252.
+std::u32string code_points(std::string_view text);
+
+/// Surrogate pairs are joined; other values that are no character become U+FFFD.
+std::string to_utf8(std::u32string_view points);
+
+/// With A to Z in lower case, whatever the locale.
+std::string lower_case(std::string text);
+
+}  // namespace defeature::io
