@@ -52,6 +52,7 @@ struct Quantity {
   std::string boundary;
   std::vector<Vec3> polygon;  ///< model coordinates, in the problem's unit
   int line = 0;
+  bool polygon_has_z = true;  ///< if not, each corner takes its z from the face's plane
 };
 
 /// -div(k grad u) + c u = f with its boundary conditions, and the quantity that must stay accurate.

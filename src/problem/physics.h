@@ -46,7 +46,8 @@ enum class QuantityKind { face, polygon, boundary };
 /// Points are in the face's plane, in millimetres. Values are already scaled for the problem's
 /// unit, so that integrating them in millimetres gives the quantity in the problem's own terms.
 /// Evaluating changes hidden state: give each thread its own copy. A value that is not finite, or
-/// that makes the problem ill-posed (k <= 0, c < 0, transfer < 0), throws ProblemError.
+/// that makes the problem ill-posed (k <= 0, c < 0, transfer < 0), throws ProblemError; outside
+/// the original face, the value at its boundary nearby takes the place of such a value.
 class Physics {
  public:
   /// Evaluates the selectors. Throws ProblemError if one takes no edge, or u is not unique.
