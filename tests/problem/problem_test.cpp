@@ -31,7 +31,7 @@ Face plate_with_hole() {
   return face;
 }
 
-Physics bind(const std::string& toml, const Face& face = plate()) {
+Physics bound(const std::string& toml, const Face& face = plate()) {
   return {parse_problem(toml, "p.toml"), face};
 }
 
@@ -62,7 +62,7 @@ TEST(Expression, IgnoresTheLocale) {
   const std::locale before = std::locale::global(std::locale(std::locale::classic(), new Comma));
   const bool german = std::setlocale(LC_ALL, "de_DE.UTF-8") != nullptr;
   const Material material =
-      bind("[equation]\nconductivity = 0.25\nsource = '1.5 * x'" + std::string(cold_rim))
+      bound("[equation]\nconductivity = 0.25\nsource = '1.5 * x'" + std::string(cold_rim))
           .material({1, 1});
   std::locale::global(before);
   EXPECT_EQ(material.conductivity, 0.25) << "C locale changed too: " << german;
@@ -100,22 +100,22 @@ TEST(Expression, SlopeIsRightAtEveryScale) {
 TEST(Physics, TakesTheRootOfAStateThatUndershootsZero) {
   const std::string root = std::string(cold_rim) + "[quantity]\nintegrand = 'sqrt(u)'";
   for (const double u : {0.0, -1e-12}) {
-    const Integrand integrand = bind("equation.source = 1" + root).integrand(u, {1, 1});
+    const Integrand integrand = bound("equation.source = 1" + root).integrand(u, {1, 1});
     EXPECT_EQ(integrand.value, 0);
     EXPECT_TRUE(integrand.slope > 0 && std::isfinite(integrand.slope));
   }
-  EXPECT_THROW(bind("equation.source = -1" + root).integrand(-1, {1, 1}), ProblemError);
+  EXPECT_THROW(bound("equation.source = -1" + root).integrand(-1, {1, 1}), ProblemError);
 }
 
 TEST(Physics, ContinuesDataBeyondTheFace) {
-  const Physics physics = bind(R"toml([equation]
+  const Physics physics = bound(R"toml([equation]
 conductivity = "hypot(x - 5, y - 2.5) - 0.5"
 source = "sqrt(x) + sqrt(y)"
 [[boundary]]
 where = "y == 0"
 dirichlet = "sqrt(10 - x) + 1"
 )toml",
-                               plate_with_hole());
+                                plate_with_hole());
   EXPECT_NEAR(physics.material({5.1, 2.5}).conductivity, 0.5, 1e-6);
   EXPECT_NEAR(Physics(physics).material({-0.1, 4}).source, 2, 1e-3);
   EXPECT_NEAR(physics.material({-0.1, -0.1}).source, 0, 1e-2);
@@ -145,7 +145,7 @@ robin = { coefficient = 3, ambient = "2 + 2 * exp(x)" }
   for (const auto& [unit, scale] : {std::pair{"mm", 1.0}, {"in", 25.4}, {"m", 1000.0}}) {
     const Face face{{test::rectangle({0, 0}, {2 * scale, scale})}};
     for (const auto& [quantity, exact] : quantities) {
-      const Physics physics = bind("unit = '" + std::string(unit) + "'" + strip + quantity, face);
+      const Physics physics = bound("unit = '" + std::string(unit) + "'" + strip + quantity, face);
       const auto solution = solve::solve_on_triangles(
           outline::make_domain(face, physics.edge_conditions()), physics, {1e-6});
       EXPECT_NEAR(solution->quantity(), exact, 1e-5 * exact) << unit << " " << quantity;
@@ -156,10 +156,10 @@ robin = { coefficient = 3, ambient = "2 + 2 * exp(x)" }
 TEST(Selectors, TheFirstEntryWins) {
   Face face = plate_with_hole();
   face.loops[0][2].name = "top";
-  const Physics physics = bind(R"(
+  const Physics physics = bound(R"(
 boundary = [{ where = "x <= xmin", dirichlet = 0 }, { edges = [4, "top"], neumann = 1 },
             { where = "hole", neumann = "1 - 1" }])",
-                               face);
+                                face);
   EXPECT_THAT(physics.edge_conditions(), ElementsAre(3, 3, 1, 0, 2));
   EXPECT_EQ(physics.name(1), "boundary2");
   EXPECT_EQ(physics.name(3), "insulated");
@@ -175,8 +175,8 @@ TEST(Selectors, SeeOneBumpInALongSpline) {
   knots.insert(knots.end(), {999, 999});
   Face face = plate();
   face.loops[0][0] = {Curve(2, knots, poles)};
-  EXPECT_THROW(bind("boundary = [{ where = 'y < 1e-3', dirichlet = 0 }]", face), ProblemError);
-  EXPECT_EQ(bind("boundary = [{ where = 'y < 0.1', dirichlet = 0 }]", face).edge_conditions()[0],
+  EXPECT_THROW(bound("boundary = [{ where = 'y < 1e-3', dirichlet = 0 }]", face), ProblemError);
+  EXPECT_EQ(bound("boundary = [{ where = 'y < 0.1', dirichlet = 0 }]", face).edge_conditions()[0],
             0);
 }
 
@@ -185,7 +185,7 @@ TEST(Selectors, RulesForHolesAndForTheRestMayBeIdle) {
   EXPECT_THAT(Physics(heated_plate(), plate_with_hole()).edge_conditions(),
               ElementsAre(1, 1, 1, 1, 0));
   EXPECT_THAT(
-      bind("boundary = [{ where = '!hole', dirichlet = 0 }, { neumann = 1 }]").edge_conditions(),
+      bound("boundary = [{ where = '!hole', dirichlet = 0 }, { neumann = 1 }]").edge_conditions(),
       ElementsAre(0, 0, 0, 0));
 }
 
@@ -193,7 +193,7 @@ TEST(Physics, LiftsAPolygonOntoATiltedFace) {
   Face face = plate();
   face.plane = {{0, 0, 7}, {0.6, 0, 0.8}, {0, 1, 0}};
   const Physics physics =
-      bind("quantity.polygon = [[0, 0], [3, 0], [0, 1], [0, 0]]" + std::string(cold_rim), face);
+      bound("quantity.polygon = [[0, 0], [3, 0], [0, 1], [0, 0]]" + std::string(cold_rim), face);
   ASSERT_EQ(physics.polygon().size(), 3);
   EXPECT_NEAR(distance(physics.polygon()[1], {5, 0}), 0, 1e-12);
 }
@@ -251,14 +251,14 @@ TEST(ProblemFile, NamesTheLineAndTheCause) {
       {"quantity.polygon = [[0, 0, 0], [1, 0, 0], [0, 1, 1]]", "not parallel"}};
   for (const auto& entry : cases) {
     const std::string toml = "# A comment\n" + entry.first + "\n";
-    EXPECT_THAT([&] { bind(toml); }, ThrowsMessage<ProblemError>(
-                                         AllOf(StartsWith("p.toml:2: "), HasSubstr(entry.second))))
+    EXPECT_THAT([&] { bound(toml); }, ThrowsMessage<ProblemError>(
+                                          AllOf(StartsWith("p.toml:2: "), HasSubstr(entry.second))))
         << entry.first;
   }
 }
 
 TEST(ProblemFile, ALocalReactionMakesTheSolutionUnique) {
-  EXPECT_EQ(bind("equation.reaction = 'hypot(x - 3, y - 2) < 0.2'").material({3, 2}).reaction, 1);
+  EXPECT_EQ(bound("equation.reaction = 'hypot(x - 3, y - 2) < 0.2'").material({3, 2}).reaction, 1);
 }
 
 TEST(ProblemFile, RefusesWhatIsTooLargeOrTooDeep) {
