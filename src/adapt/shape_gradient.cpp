@@ -4,6 +4,14 @@
 
 namespace defeature::adapt {
 
+problem::Integrand area_integrand(const problem::Physics& physics, double u, Vec2 point) {
+  const problem::QuantityKind kind = physics.quantity_kind();
+  const bool counts =
+      kind == problem::QuantityKind::face ||
+      (kind == problem::QuantityKind::polygon && outline::contains(physics.polygon(), point));
+  return counts ? physics.integrand(u, point) : problem::Integrand{};
+}
+
 // The boundary form of the derivative of the Lagrangian J(u) - a(u, p) + b(p).
 ShapeGradient shape_gradient(const problem::Physics& physics, outline::ConditionId condition,
                              Vec2 point, Vec2 normal, const solve::FieldSample& field,
@@ -15,11 +23,7 @@ ShapeGradient shape_gradient(const problem::Physics& physics, outline::Condition
   const Vec2 inside = point - step * normal;
   ShapeGradient gradient;
 
-  const problem::QuantityKind kind = physics.quantity_kind();
-  if (kind == problem::QuantityKind::face ||
-      (kind == problem::QuantityKind::polygon && outline::contains(physics.polygon(), inside))) {
-    gradient.per_area = physics.integrand(u, point).value;
-  }
+  gradient.per_area = area_integrand(physics, u, point - 1e-3 * step * normal).value;
 
   // The slope of u along the normal as the moving boundary sees it.
   double du_moving = du;

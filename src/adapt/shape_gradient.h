@@ -13,6 +13,9 @@ struct ShapeGradient {
   double per_length = 0;
 };
 
+/// The quantity's integrand for each area at a point: zero where the quantity does not reach.
+problem::Integrand area_integrand(const problem::Physics& physics, double u, Vec2 point);
+
 /// `normal` is the outward unit normal. `step` is a length small against the face, for the
 /// derivatives of the boundary data.
 ShapeGradient shape_gradient(const problem::Physics& physics, outline::ConditionId condition,

@@ -1,0 +1,68 @@
+#include "adapt/pieces/catalogue.h"
+
+#include "adapt/pieces/looks.h"
+
+namespace defeature::adapt::pieces {
+
+Catalogue::Catalogue(const ExactBoundary& boundary, const Contour& contour, double max_deviation)
+    : boundary_(&boundary), contour_(&contour), max_deviation_(max_deviation) {
+  const auto count = static_cast<Index>(contour.parts.size());
+  std::vector<bool> pinned(contour.size());
+  for (Index i = 0; i < count; ++i) {
+    const Part& part = contour.parts[i];
+    const Part& before = contour.parts[(i + count - 1) % count];
+    const Index station = part.first_step;
+    const double turn = angle(contour.tangent_before(station), contour.tangent_after(station));
+    pinned[station] = part.condition != before.condition || part.kept || before.kept;
+    nodes_.push_back(
+        {contour.station(station), station, std::numbers::pi - std::abs(turn), pinned[station]});
+  }
+  pins_before_.push_back(0);
+  for (Index i = 0; i < 2 * contour.size(); ++i) {
+    pins_before_.push_back(pins_before_.back() + (pinned[contour.wrap(i)] ? 1 : 0));
+  }
+  for (Index i = 0; i < count; ++i) {
+    Piece piece = between(i, (i + 1) % count);
+    piece.shape = Piece::Shape::exact;
+    measure(contour, piece, buffer_);
+    piece.blemish = *blemish(boundary, contour, piece);
+    pieces_.push_back(piece);
+  }
+}
+
+Index Catalogue::add_node(const Node& node) {
+  nodes_.push_back(node);
+  return static_cast<Index>(nodes_.size() - 1);
+}
+
+Piece Catalogue::between(Index from, Index to) const {
+  const Index first = nodes_[from].station;
+  const Index last = nodes_[to].station;
+  return {.from = from,
+          .to = to,
+          .first_step = first,
+          .steps = last > first ? last - first : last + contour_->size() - first,
+          .start = nodes_[from].point,
+          .end = nodes_[to].point};
+}
+
+bool Catalogue::may_replace(Index first_step, Index steps) const {
+  return pins_before_[first_step + steps] == pins_before_[first_step + 1] &&
+         !contour_->part_at(first_step).kept;
+}
+
+bool Catalogue::offer(Piece piece) {
+  if (!may_replace(piece.first_step, piece.steps)) return false;
+  if (piece.steps == contour_->size() && piece.from != piece.to) return false;
+  if (piece.shape != Piece::Shape::exact && !(piece.length() > boundary_->resolution)) return false;
+  const std::optional<double> cost = blemish(*boundary_, *contour_, piece);
+  if (!cost) return false;
+  piece.blemish = *cost;
+  measure(*contour_, piece, buffer_);
+  // Filling a narrow gap deviates less than it is deep; that is looked into once it is chosen.
+  if (!(piece.cut <= max_deviation_)) return false;
+  pieces_.push_back(std::move(piece));
+  return true;
+}
+
+}  // namespace defeature::adapt::pieces

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <memory>
+#include <numbers>
+#include <vector>
+
+#include "adapt/pieces/contour.h"
+
+namespace defeature::adapt::pieces {
+
+/// A possible vertex of the simplified loop. It stands for a station, and usually lies on it.
+struct Node {
+  Vec2 point;
+  Index station = 0;
+  /// The original's opening here, inside or outside, whichever is narrower; pi at a new vertex.
+  double opening = std::numbers::pi;
+  bool pinned = false;       ///< every result has this vertex
+  bool inside_edge = false;  ///< it lies within a smooth part
+};
+
+/// Where a station lies as seen from a piece.
+struct Offset {
+  double along = 0;    ///< arc length from the piece's start to the station's foot
+  double outward = 0;  ///< positive where the original has more material
+  double heading = 0;  ///< how far the piece has turned at the foot, anticlockwise
+};
+
+/// A spline, with the parameters and offsets of the stations that it was fitted to.
+struct SplineFit {
+  Curve curve;
+  std::vector<double> parameters;
+  std::vector<Offset> offsets;
+  double length = 0;
+};
+
+/// A possible edge of the simplified loop, which stands for a run of steps.
+struct Piece {
+  enum class Shape { exact, line, arc, spline };
+
+  Shape shape = Shape::line;
+  Index from = 0;  ///< nodes
+  Index to = 0;
+  Index first_step = 0;
+  Index steps = 0;
+  Vec2 start;
+  Vec2 end;
+  Vec2 centre;       ///< of an arc
+  double sweep = 0;  ///< of an arc
+  std::shared_ptr<const SplineFit> fit;
+
+  Vec2 start_tangent;
+  Vec2 end_tangent;
+  Index control_points = 0;
+  double blemish = 0;  ///< what its looks cost, in control points
+  double cut = 0;      ///< the greatest depth of material that it removes
+  double fill = 0;     ///< the greatest depth of material that it adds
+
+  double deviation() const { return std::max(cut, fill); }
+  /// Of any shape but `exact`.
+  double length() const;
+};
+
+/// The offsets of the piece's `steps + 1` stations, in `buffer` unless the piece has its own.
+/// Not for an exact piece.
+std::span<const Offset> offsets(const Contour& contour, const Piece& piece,
+                                std::vector<Offset>& buffer);
+
+/// The mean offset of a step from a piece, given those of its ends.
+inline double mean_offset(const Step& step, const Offset& a, const Offset& b) {
+  const double bend = (b.along - a.along) * (b.heading - a.heading) / 12;
+  return (a.outward + b.outward) / 2 + (step.length > 0 ? step.bulge / step.length : 0) - bend;
+}
+
+/// Sets the tangents, the control points, `cut` and `fill` from the shape.
+void measure(const Contour& contour, Piece& piece, std::vector<Offset>& buffer);
+
+struct Foot {
+  Vec2 point;
+  Vec2 tangent;
+};
+
+/// The point of the piece that faces the middle of its step number `step`.
+Foot foot(const Contour& contour, const Piece& piece, std::span<const Offset> offsets, Index step);
+
+Edge to_edge(const Contour& contour, const Piece& piece);
+
+/// Points along the piece from its start to its end, close enough to stand for it.
+std::vector<Vec2> trace(const Contour& contour, const Piece& piece);
+
+}  // namespace defeature::adapt::pieces

@@ -1,0 +1,268 @@
+#include "adapt/pieces/selection.h"
+
+#include <numeric>
+
+#include "adapt/pieces/looks.h"
+
+namespace defeature::adapt::pieces {
+namespace {
+
+/// The price of a corner depends on the piece that arrives, so a node keeps its few best.
+constexpr Index beam = 3;
+constexpr Index nowhere = std::numeric_limits<Index>::max();
+/// Values closer than this tie, and the first wins: rounding must not choose between twins.
+constexpr double tie = 1e-7;
+
+struct Arrival {
+  double value = forbidden;
+  Index piece = nowhere;
+  Index previous = nowhere;  ///< the arrival before it
+  Index opening = nowhere;   ///< the first piece of its path
+};
+
+double cost_of(const Piece& piece) { return piece.control_points + piece.blemish; }
+
+double corner_between(const Catalogue& catalogue, Index before, Index after) {
+  const Piece& next = catalogue.pieces()[after];
+  return corner_blemish(catalogue.nodes()[next.from], catalogue.pieces()[before].end_tangent,
+                        next.start_tangent);
+}
+
+double value_of(const Menu& menu, const Cycle& cycle, double price) {
+  double value = 0;
+  for (std::size_t i = 0; i < cycle.size(); ++i) {
+    value += cost_of(menu.catalogue->pieces()[cycle[i]]) + price * menu.errors[cycle[i]] +
+             corner_between(*menu.catalogue, cycle[i], cycle[(i + 1) % cycle.size()]);
+  }
+  return value;
+}
+
+void sort_round(const Catalogue& catalogue, Cycle& cycle) {
+  std::ranges::sort(cycle, {}, [&](Index piece) { return catalogue.pieces()[piece].first_step; });
+}
+
+/// A stretch in which two cycles of a loop differ.
+struct Swap {
+  std::size_t loop = 0;
+  Cycle out;
+  Cycle in;
+  double error = 0;
+  double saving = 0;
+};
+
+/// Cuts two cycles at the nodes that they share, where either's pieces make a sound corner.
+void find_swaps(const Menu& menu, std::size_t loop, const Cycle& now, const Cycle& other,
+                std::vector<Swap>& swaps) {
+  const Catalogue& catalogue = *menu.catalogue;
+  const auto& pieces = catalogue.pieces();
+  const auto before = [](const Cycle& cycle, std::size_t i) {
+    return cycle[(i + cycle.size() - 1) % cycle.size()];
+  };
+  std::vector<std::pair<std::size_t, std::size_t>> cuts;
+  for (std::size_t a = 0, b = 0; a < now.size() && b < other.size();) {
+    if (pieces[now[a]].from == pieces[other[b]].from &&
+        corner_between(catalogue, before(now, a), other[b]) < forbidden &&
+        corner_between(catalogue, before(other, b), now[a]) < forbidden) {
+      cuts.emplace_back(a, b);
+    }
+    ++(pieces[now[a]].first_step <= pieces[other[b]].first_step ? a : b);
+  }
+  if (cuts.empty()) cuts.emplace_back(0, 0);
+  cuts.emplace_back(cuts.front().first + now.size(), cuts.front().second + other.size());
+  for (std::size_t c = 1; c < cuts.size(); ++c) {
+    Swap swap{loop};
+    for (std::size_t a = cuts[c - 1].first; a < cuts[c].first; ++a)
+      swap.out.push_back(now[a % now.size()]);
+    for (std::size_t b = cuts[c - 1].second; b < cuts[c].second; ++b)
+      swap.in.push_back(other[b % other.size()]);
+    for (const Index piece : swap.out) {
+      swap.error -= menu.errors[piece];
+      swap.saving += cost_of(pieces[piece]);
+    }
+    for (const Index piece : swap.in) {
+      swap.error += menu.errors[piece];
+      swap.saving -= cost_of(pieces[piece]);
+    }
+    if (other.empty()) swap.error += menu.fill_error;
+    if (!now.empty() && swap.saving > 0.5) swaps.push_back(std::move(swap));
+  }
+}
+
+}  // namespace
+
+Selector::Selector(std::span<const Menu> menus) : menus_(menus) {
+  for (const Menu& menu : menus) {
+    const auto& nodes = menu.catalogue->nodes();
+    const auto& pieces = menu.catalogue->pieces();
+    Graph& graph = graphs_.emplace_back();
+    graph.nodes.resize(nodes.size());
+    std::iota(graph.nodes.begin(), graph.nodes.end(), 0);
+    std::ranges::stable_sort(graph.nodes, {}, [&](Index node) { return nodes[node].station; });
+    graph.places.resize(nodes.size());
+    for (Index place = 0; place < nodes.size(); ++place) graph.places[graph.nodes[place]] = place;
+    graph.first_leaving.resize(nodes.size() + 1);
+    for (Index p = 0; p < pieces.size(); ++p) {
+      if (menu.errors[p] == forbidden) continue;
+      if (pieces[p].from == pieces[p].to) {
+        graph.closed.push_back(p);
+      } else {
+        graph.leaving.push_back(p);
+        ++graph.first_leaving[graph.places[pieces[p].from] + 1];
+      }
+    }
+    std::partial_sum(graph.first_leaving.begin(), graph.first_leaving.end(),
+                     graph.first_leaving.begin());
+    std::ranges::stable_sort(graph.leaving, {},
+                             [&](Index p) { return graph.places[pieces[p].from]; });
+    const auto pin = std::ranges::find_if(nodes, &Node::pinned);
+    graph.start = pin == nodes.end() ? 0 : static_cast<Index>(pin - nodes.begin());
+  }
+}
+
+Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index laps) const {
+  const Menu& menu = menus_[loop];
+  const Graph& graph = graphs_[loop];
+  const Catalogue& catalogue = *menu.catalogue;
+  const auto count = static_cast<Index>(graph.nodes.size());
+  const Index last = laps * count;
+  std::vector<Arrival> arrivals(std::size_t{last + 1} * beam);
+  arrivals[0].value = 0;
+  for (Index stop = 0; stop < last; ++stop) {
+    const Index here = stop * beam;
+    if (arrivals[here].value == forbidden) continue;
+    const Index place = (graph.places[start] + stop) % count;
+    for (Index k = graph.first_leaving[place]; k < graph.first_leaving[place + 1]; ++k) {
+      const Index p = graph.leaving[k];
+      const Piece& piece = catalogue.pieces()[p];
+      const Index to = graph.places[piece.to];
+      const Index target = stop + (to > place ? to - place : to + count - place);
+      if (target > last || menu.errors[p] == forbidden) continue;
+      const double own = cost_of(piece) + price * menu.errors[p];
+      Arrival* const slots = &arrivals[std::size_t{target} * beam];
+      Arrival best{slots[beam - 1].value};
+      for (Index a = here; a < here + beam && arrivals[a].value + own < best.value - tie; ++a) {
+        const Index opening = stop == 0 ? p : arrivals[a].opening;
+        double value = arrivals[a].value + own;
+        if (stop > 0) value += corner_between(catalogue, arrivals[a].piece, p);
+        if (target == last && laps == 1) value += corner_between(catalogue, p, opening);
+        if (value < best.value - tie) best = {value, p, a, opening};
+      }
+      if (best.piece == nowhere) continue;
+      Index slot = beam - 1;
+      for (; slot > 0 && best.value < slots[slot - 1].value - tie; --slot)
+        slots[slot] = slots[slot - 1];
+      slots[slot] = best;
+    }
+  }
+  Cycle path;
+  for (Index a = last * beam; arrivals[a].piece != nowhere; a = arrivals[a].previous) {
+    path.push_back(arrivals[a].piece);
+  }
+  std::ranges::reverse(path);
+  return path;
+}
+
+Cycle Selector::best_cycle(std::size_t loop, double price) const {
+  const Menu& menu = menus_[loop];
+  const Graph& graph = graphs_[loop];
+  const Catalogue& catalogue = *menu.catalogue;
+  Cycle best(catalogue.contour().parts.size());
+  std::iota(best.begin(), best.end(), 0);
+  double least = value_of(menu, best, price);
+  const auto consider = [&](const Cycle& cycle) {
+    const double value = cycle.empty() ? forbidden : value_of(menu, cycle, price);
+    if (value < least - tie) {
+      least = value;
+      best = cycle;
+    }
+  };
+  for (const Index piece : graph.closed) consider({piece});
+  if (!graph.leaving.empty()) {
+    Index start = graph.start;
+    if (!catalogue.has_pins()) {
+      // Half way along two laps, a path has forgotten where it was made to start.
+      Index travelled = 0;
+      for (const Index piece : shortest_path(loop, price, start, 2)) {
+        if (travelled < catalogue.contour().size()) start = catalogue.pieces()[piece].to;
+        travelled += catalogue.pieces()[piece].steps;
+      }
+    }
+    consider(shortest_path(loop, price, start, 1));
+  }
+  if (price * menu.fill_error < least) return {};
+  sort_round(catalogue, best);
+  return best;
+}
+
+std::vector<Cycle> Selector::at_price(double price) const {
+  std::vector<Cycle> cycles;
+  cycles.reserve(menus_.size());
+  for (std::size_t loop = 0; loop < menus_.size(); ++loop)
+    cycles.push_back(best_cycle(loop, price));
+  return cycles;
+}
+
+double Selector::error_of(std::span<const Cycle> cycles) const {
+  double sum = 0;
+  for (std::size_t loop = 0; loop < cycles.size(); ++loop) {
+    if (cycles[loop].empty()) sum += menus_[loop].fill_error;
+    for (const Index piece : cycles[loop]) sum += menus_[loop].errors[piece];
+  }
+  return sum;
+}
+
+// A price takes all equal features or none. This spends what it leaves of the budget.
+void Selector::borrow(std::vector<Cycle>& cycles, std::span<const Cycle> cheaper,
+                      double budget) const {
+  std::vector<Swap> swaps;
+  for (std::size_t loop = 0; loop < cycles.size(); ++loop) {
+    if (cycles[loop] != cheaper[loop])
+      find_swaps(menus_[loop], loop, cycles[loop], cheaper[loop], swaps);
+  }
+  std::ranges::stable_sort(swaps, {}, [](const Swap& swap) { return swap.error / swap.saving; });
+  double error = error_of(cycles);
+  std::vector<Cycle> dropped(cycles.size());
+  for (const Swap& swap : swaps) {
+    if (error + swap.error > budget) continue;
+    error += swap.error;
+    dropped[swap.loop].insert(dropped[swap.loop].end(), swap.out.begin(), swap.out.end());
+    cycles[swap.loop].insert(cycles[swap.loop].end(), swap.in.begin(), swap.in.end());
+  }
+  for (std::size_t loop = 0; loop < cycles.size(); ++loop) {
+    Cycle kept;
+    std::ranges::sort(cycles[loop]);
+    std::ranges::sort(dropped[loop]);
+    std::ranges::set_difference(cycles[loop], dropped[loop], std::back_inserter(kept));
+    sort_round(*menus_[loop].catalogue, kept);
+    cycles[loop] = std::move(kept);
+  }
+}
+
+std::vector<Cycle> Selector::within(double budget) {
+  // At the least price the whole budget buys a third of a control point.
+  const double least_price = 0.3 / budget;
+  double low = 0;
+  double high = 0;
+  std::vector<Cycle> cycles;
+  std::vector<Cycle> cheaper;
+  double stride = price_ > 0 ? 1.3 : 4;
+  double price = price_ > 0 ? price_ : 10 / budget;
+  while (high != least_price && (low == 0 || high == 0 || high > 1.12 * low)) {
+    std::vector<Cycle> found = at_price(price);
+    const bool fits = error_of(found) <= budget || price * budget > 1e12;
+    (fits ? high : low) = price;
+    (fits ? cycles : cheaper) = std::move(found);
+    price = low == 0    ? std::max(high / stride, least_price)
+            : high == 0 ? low * stride
+                        : std::sqrt(low * high);
+    stride = std::min(stride * stride, 16.0);
+  }
+  price_ = high;
+  if (low > 0) {
+    borrow(cycles, cheaper, budget);
+    borrow(cycles, at_price(low / 2), budget);
+  }
+  return cycles;
+}
+
+}  // namespace defeature::adapt::pieces

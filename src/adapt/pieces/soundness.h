@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "adapt/pieces/selection.h"
+
+namespace defeature::adapt::pieces {
+
+struct PieceId {
+  std::size_t loop = 0;
+  Index piece = 0;
+};
+
+/// Whether a piece, whatever else is chosen, stays within the deviation and leaves the quantity's
+/// `polygon` all the material that it had.
+bool sound_alone(const Catalogue& catalogue, const Piece& piece, std::span<const Vec2> polygon);
+
+/// Whether filling a hole stays within the deviation.
+bool may_fill(const Catalogue& hole);
+
+/// Pieces to give up because loops would cross, touch, enclose each other wrongly, turn inside
+/// out or form a neck of less than half the original's width. None of them is exact.
+std::vector<PieceId> find_conflicts(std::span<const Catalogue> catalogues,
+                                    std::span<const Cycle> cycles);
+
+}  // namespace defeature::adapt::pieces

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "adapt/pieces/piece.h"
+
+namespace defeature::adapt::pieces {
+
+/// Fits cubic splines to the stations of a piece by weighted least squares, from many knots to
+/// none. The ends are the piece's own.
+class SplineFitter {
+ public:
+  /// `weights` has one entry for each station. The first spline has at most `most_control_points`,
+  /// which is 3 or more. Stations further than `max_deviation` from a spline gain weight.
+  SplineFitter(const Contour& contour, const Piece& piece, std::vector<double> weights,
+               Index most_control_points, double max_deviation);
+
+  /// The spline on the present knots; null if they do not determine one.
+  std::shared_ptr<const SplineFit> fit();
+  /// Drops that share of the inner knots, at least one, that changes the last fit least. False if
+  /// there is none left.
+  bool remove_knots(double share);
+
+ private:
+  void solve(double tangential_weight);
+  void slide_parameters();
+  std::vector<double> removal_costs() const;
+
+  double max_deviation_;
+  std::vector<Vec2> points_;
+  std::vector<double> weights_;
+  std::vector<double> parameters_;
+  std::vector<Vec2> tangents_;  ///< of the last fit, at the parameters
+  std::vector<double> knots_;
+  std::vector<Vec2> poles_;
+};
+
+}  // namespace defeature::adapt::pieces
