@@ -206,16 +206,26 @@ Rim make_rim(const Curve& curve, Index edge, double from, double to) {
   rim.odd = (high - low) / (2 * node);
   double net = 0;
   double gross = 0;
-  for (const auto& q : spline::gauss_legendre(5)) {
-    const Curve::Jet jet = curve.jet(from + q.at * (to - from));
-    const double s = dot(jet.point - start, chord) / squared;
-    const double miss = cross(chord, jet.point - start) / squared -
-                        s * (1 - s) * (rim.even + rim.odd * (2 * s - 1));
-    const double piece = miss * q.weight * (to - from) * dot(jet.first, chord);
-    net += piece;
-    gross += std::abs(piece);
+  double excess = 0;
+  auto knot = std::ranges::upper_bound(curve.knots(), from);
+  for (double low_t = from; low_t < to; low_t = *knot++) {
+    const double width = std::min(*knot, to) - low_t;
+    if (width == 0) continue;
+    for (const auto& q : spline::gauss_legendre(5)) {
+      const Curve::Jet jet = curve.jet(low_t + q.at * width);
+      const double s = dot(jet.point - start, chord) / squared;
+      const double lean = rim.even + rim.odd * (2 * s - 1);
+      const double miss = cross(chord, jet.point - start) / squared - s * (1 - s) * lean;
+      const double slope = (1 - 2 * s) * lean + 2 * s * (1 - s) * rim.odd;
+      const double advance = dot(jet.first, chord);
+      net += q.weight * width * miss * advance;
+      gross += q.weight * width * std::abs(miss * advance);
+      excess +=
+          q.weight * width * (norm(jet.first) - advance * std::sqrt((1 + slope * slope) / squared));
+    }
   }
-  rim.defect = std::abs(net) + 0.02 * gross;
+  rim.area_defect = std::abs(net) + 0.02 * gross;
+  rim.length_defect = std::abs(excess);
   if (std::abs(rim.even) + std::abs(rim.odd) < 1e-10) rim.even = rim.odd = 0;
   return rim;
 }

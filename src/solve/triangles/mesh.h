@@ -21,7 +21,9 @@ struct Rim {
   double to = 1;
   double even = 0;
   double odd = 0;
-  double defect = 0;  ///< the area by which that cubic misses the curve
+  /// By how much that cubic misses the curve.
+  double area_defect = 0;
+  double length_defect = 0;
 
   bool straight() const { return even == 0 && odd == 0; }
 };

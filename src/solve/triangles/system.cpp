@@ -223,6 +223,38 @@ std::vector<double> integrate_quantity(const Mesh& mesh, const Space& space, con
   return derivative;
 }
 
+/// The shape derivative's bound for what a triangle's cubic rims miss of the true curves.
+double rim_error(const Mesh& mesh, Index triangle, const Space::Local& local,
+                 const Physics& physics, const Fields& fields) {
+  double error = 0;
+  for_each_rim(mesh, triangle, [&](std::size_t side, problem::ConditionId condition) {
+    const Rim& rim = mesh.rims[mesh.triangles[triangle].rims[side]];
+    if (rim.area_defect == 0) return;
+    const Shapes& at = side_rule(side)[side_rule(side).size() / 2];
+    const TriangleMap::Jet jet = mesh.map(triangle)(at.at);
+    const problem::Material material = physics.material(jet.point);
+    const auto state = local.gather(fields.state);
+    const auto adjoint = local.gather(fields.adjoint);
+    const double u = value_at(at, state);
+    const double p = value_at(at, adjoint);
+    double per_area = material.conductivity * norm(jet.gradient(slope_at(at, state))) *
+                          norm(jet.gradient(slope_at(at, adjoint))) +
+                      std::abs((material.source - material.reaction * u) * p);
+    double per_length = 0;
+    if (physics.kind(condition) == ConditionKind::flux) {
+      const problem::Flux flux = physics.flux(condition, jet.point);
+      per_length = std::abs((flux.load - flux.transfer * u) * p);
+    }
+    if (physics.carries_quantity(condition)) {
+      per_length += std::abs(physics.integrand(u, jet.point).value);
+    } else if (physics.quantity_kind() == problem::QuantityKind::face) {
+      per_area += std::abs(physics.integrand(u, jet.point).value);
+    }
+    error += per_area * rim.area_defect + per_length * rim.length_defect;
+  });
+  return error;
+}
+
 /// The error in the quantity is the energy product of the errors of state and adjoint. Each is
 /// estimated by the quartic functions, one at a time (Bank and Smith). The rims' defects add to it.
 std::vector<double> estimate_errors(const Mesh& mesh, const Space& space, const Physics& physics,
@@ -237,7 +269,6 @@ std::vector<double> estimate_errors(const Mesh& mesh, const Space& space, const 
       energy[local.index[i]] += forms[t].energy[i];
     }
   }
-  const Shapes centre({1.0 / 3, 1.0 / 3});
   std::vector<double> errors(mesh.triangles.size());
   for (Index t = 0; t < mesh.triangles.size(); ++t) {
     const Space::Local local = space.local(mesh, t);
@@ -255,16 +286,7 @@ std::vector<double> estimate_errors(const Mesh& mesh, const Space& space, const 
       }
     }
     errors[t] += std::sqrt(state) * std::sqrt(adjoint) / saturation;
-    for (const Index rim : mesh.triangles[t].rims) {
-      if (rim == none || mesh.rims[rim].defect == 0) continue;
-      const TriangleMap::Jet jet = mesh.map(t)(centre.at);
-      const problem::Material material = physics.material(jet.point);
-      const auto p = local.gather(fields.adjoint);
-      const Vec2 du = jet.gradient(slope_at(centre, local.gather(fields.state)));
-      errors[t] += mesh.rims[rim].defect *
-                   (material.conductivity * norm(du) * norm(jet.gradient(slope_at(centre, p))) +
-                    std::abs(material.source * value_at(centre, p)));
-    }
+    errors[t] += rim_error(mesh, t, local, physics, fields);
   }
   return errors;
 }
