@@ -63,13 +63,14 @@ void add_patch(pugi::xml_node root, std::size_t id, const spline::ThbPatch& patc
 }
 
 /// The sides, then for u and v of the first patch the direction that it is in the second, then
-/// whether it runs the same way there.
+/// whether it runs the same way there. Across the interface, G+Smo calls it the same way when both
+/// parameters run towards the interface, or both away from it.
 std::string interface_line(const mapping::Interface& interface) {
   const spline::Side a = interface.first.side;
   const spline::Side b = interface.second.side;
   const bool swapped = runs_along_u(a) != runs_along_u(b);
   const bool same_along = !interface.reversed;
-  const bool same_across = is_upper(a) != is_upper(b);
+  const bool same_across = is_upper(a) == is_upper(b);
   return fmt::format("{} {} {} {} {:d} {:d} {:d} {:d}\n", interface.first.patch, number_of(a),
                      interface.second.patch, number_of(b), swapped, !swapped,
                      runs_along_u(a) ? same_along : same_across,

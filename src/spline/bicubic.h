@@ -68,6 +68,14 @@ Jet<T> evaluate_bezier(const Bicubic<T>& c, Vec2 local) {
           derivative(2, 0), derivative(1, 1), derivative(0, 2)};
 }
 
+constexpr Matrix4 transposed(const Matrix4& m) {
+  Matrix4 result{};
+  for (std::size_t r = 0; r < 4; ++r) {
+    for (std::size_t c = 0; c < 4; ++c) result[c][r] = m[r][c];
+  }
+  return result;
+}
+
 /// Applies one matrix in u and another in v.
 template <typename T>
 Bicubic<T> transform(const Matrix4& in_u, const Matrix4& in_v, const Bicubic<T>& c) {

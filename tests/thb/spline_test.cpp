@@ -255,7 +255,7 @@ TEST(GismoXml, WritesInterfacesAndNamedBoundaries) {
   const pugi::xml_document document = written(geometry, {"<a> & \"b\"", "wall"});
   const pugi::xml_node topology = document.child("xml").child("MultiPatch");
   EXPECT_STREQ(topology.child_value("patches"), "0 1");
-  EXPECT_STREQ(topology.child_value("interfaces"), "0 4 1 1 1 0 0 1\n0 2 1 2 0 1 0 0\n");
+  EXPECT_STREQ(topology.child_value("interfaces"), "0 4 1 1 1 0 0 0\n0 2 1 2 0 1 1 0\n");
   EXPECT_STREQ(topology.find_child_by_attribute("name", "wall").text().get(), "0 1\n");
   EXPECT_STREQ(topology.find_child_by_attribute("name", "<a> & \"b\"").text().get(), "1 3\n");
 }

@@ -1,0 +1,100 @@
+#include "solve/thb/singularities.h"
+
+#include <numbers>
+
+#include "outline/polyline.h"
+
+namespace defeature::solve::thb {
+namespace {
+
+using problem::ConditionKind;
+using std::numbers::pi;
+
+/// A boundary that turns by less, in radians, counts as smooth.
+constexpr double least_turn = 0.01;
+/// From this exponent on, a corner converges about as fast as is assumed of any cell.
+constexpr double harmless_exponent = 1.8;
+
+/// One end of a smooth stretch of the boundary, which is run with the region on its left.
+struct End {
+  Vec2 point;
+  Vec2 tangent;
+  outline::ConditionId condition = 0;
+  bool inside_side = false;
+};
+
+struct Stretches {
+  std::vector<End> starts;
+  std::vector<End> stops;
+};
+
+void append_stretches(const spline::ThbPatch& patch, const mapping::BoundarySide& boundary,
+                      Stretches& out) {
+  const spline::Side side = boundary.where.side;
+  const Curve curve = patch.side_curve(side);
+  std::vector<double> cuts{boundary.from};
+  for (const double kink : outline::kinks(curve, least_turn)) {
+    if (kink > boundary.from + 1e-12 && kink < boundary.to - 1e-12) cuts.push_back(kink);
+  }
+  cuts.push_back(boundary.to);
+  const bool forward = side == spline::Side::south || side == spline::Side::east;
+  const auto end = [&](double t, Vec2 tangent) {
+    return End{curve.point(t), forward ? tangent : -tangent, boundary.condition, t > 0 && t < 1};
+  };
+  for (std::size_t k = 0; k + 1 < cuts.size(); ++k) {
+    (forward ? out.starts : out.stops)
+        .push_back(end(cuts[k], outline::tangent_after(curve, cuts[k])));
+    (forward ? out.stops : out.starts)
+        .push_back(end(cuts[k + 1], outline::tangent_before(curve, cuts[k + 1])));
+  }
+}
+
+/// The leading exponent in a wedge of angle w is pi / w, and half that between a Dirichlet and a
+/// flux condition (Grisvard). A jump in the Dirichlet data slows the quantity just as much.
+double exponent_between(const End& stop, const End& start, const problem::Physics& physics) {
+  double turn = angle(stop.tangent, start.tangent);
+  if (stop.condition == start.condition && std::abs(turn) < least_turn) return harmless_exponent;
+  // Tangents alone cannot tell a cusp from the tip of a crack.
+  if (turn > pi - least_turn) turn = -pi;
+  const bool held_before = physics.kind(stop.condition) == ConditionKind::dirichlet;
+  const bool held_after = physics.kind(start.condition) == ConditionKind::dirichlet;
+  const bool jumps = held_before && held_after &&
+                     physics.dirichlet(stop.condition, stop.point) !=
+                         physics.dirichlet(start.condition, stop.point);
+  return (held_before != held_after || jumps ? 0.5 : 1) * pi / (pi - turn);
+}
+
+}  // namespace
+
+Singularities::Singularities(const mapping::MultiPatch& geometry, const problem::Physics& physics) {
+  Stretches stretches;
+  for (const mapping::BoundarySide& boundary : geometry.boundaries) {
+    append_stretches(geometry.patches[boundary.where.patch], boundary, stretches);
+  }
+  std::vector<Box2> boxes;
+  for (const End& start : stretches.starts) boxes.push_back({start.point, start.point});
+  const outline::BoxTree starts(boxes);
+  boxes.clear();
+  for (const End& stop : stretches.stops) {
+    const auto next = starts.nearest(
+        stop.point, [&](std::size_t k) { return distance(stretches.starts[k].point, stop.point); });
+    const double exponent = exponent_between(stop, stretches.starts[next.item], physics);
+    if (exponent >= harmless_exponent) continue;
+    all_.push_back({stop.point, exponent, stop.inside_side});
+    boxes.push_back({stop.point, stop.point});
+  }
+  tree_ = outline::BoxTree(boxes);
+}
+
+const Singularity* Singularities::strongest_near(const CellMap& cell, double reach) const {
+  if (all_.empty()) return nullptr;
+  const double radius = reach * cell.diameter();
+  const Singularity* strongest = nullptr;
+  tree_.overlapping(outline::bounds(cell.net()).grown(radius), [&](std::size_t k) {
+    if (strongest != nullptr && strongest->exponent <= all_[k].exponent) return;
+    if (cell.nearest(all_[k].point).distance <= radius) strongest = &all_[k];
+  });
+  return strongest;
+}
+
+}  // namespace defeature::solve::thb
