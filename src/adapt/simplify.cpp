@@ -4,6 +4,7 @@
 
 #include <future>
 
+#include "adapt/paper/paper_method.h"
 #include "adapt/pieces/piece_method.h"
 #include "adapt/solve_step.h"
 #include "adapt/task.h"
@@ -206,7 +207,8 @@ SimplifyResult simplify(const Face& face, const Problem& problem, const Simplify
   const problem::Physics physics(problem, face);
   const adapt::Task task = adapt::make_task(face, physics, options, problem.unit);
   adapt::AdaptiveLoop loop(task);
-  const auto method = adapt::make_piece_method(task);
+  const auto method =
+      options.paper ? adapt::make_paper_method(task) : adapt::make_piece_method(task);
   return loop.run(*method);
 }
 
