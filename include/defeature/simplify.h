@@ -49,8 +49,9 @@ struct SimplifyOptions {
   bool verify = true;                 ///< solve once on the original to measure the true error
   bool patches = false;               ///< build the THB geometry of the result, whatever the solver
   std::optional<PaperOptions> paper;  ///< use the paper's algorithm to the letter
-  int threads =
-      2;  ///< with two or more, the original is solved beside the loop; the result is the same
+  /// 1 keeps all work on the calling thread; otherwise the original is solved on a second one.
+  /// The result is the same.
+  int threads = 0;
   /// Called after each iteration, on the calling thread. Returning false throws Cancelled.
   std::function<bool(const Iteration&)> progress;
 };

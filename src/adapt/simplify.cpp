@@ -17,7 +17,7 @@ namespace {
 
 /// Each solve may spend this share of the tolerance on its own error.
 constexpr double solver_share = 0.05;
-constexpr std::size_t most_iterations = 200;
+constexpr int most_iterations = 200;
 
 using SolutionPointer = std::shared_ptr<const solve::Solution>;
 
@@ -60,20 +60,26 @@ class AdaptiveLoop {
       return SolutionPointer(solve::solve_on_triangles(
           outline::make_domain(task.original, physics.edge_conditions()), physics, accuracy));
     };
-    exact_ = std::async(options_.threads > 1 ? std::launch::async : std::launch::deferred,
+    exact_ = std::async(options_.threads != 1 ? std::launch::async : std::launch::deferred,
                         solve_original);
   }
 
   SimplifyResult run(Method& method) {
     const std::size_t original_count = control_points(task_.original);
     std::optional<Trial> best;
-    for (bool going = true; going;) {
-      if (result_.iterations.size() == most_iterations) {
+    bool going = true;
+    for (int iteration = 0; going; ++iteration) {
+ if (iteration == most_iterations) {
         if (best) break;
         throw LimitError(
             fmt::format("the tolerance was not met in {} iterations", most_iterations));
       }
-      Trial trial = solve_draft(method.fit());
+      std::optional<Trial> solved = try_draft(method.fit());
+      if (!solved) {
+        going = method.refine({.solved = false});
+        continue;
+      }
+      Trial& trial = *solved;
       Verdict verdict{.allowed = allowed(*trial.solved.solution)};
       if (!(verdict.allowed > 0)) {
         result_.warnings.emplace_back(
@@ -112,6 +118,17 @@ class AdaptiveLoop {
     trial.solved = solve_step(trial.domain, task_.physics, options_.solver,
                               trial.draft.accuracy.value_or(accuracy_), trial.draft.patches);
     return trial;
+  }
+
+  /// One outline that defeats the solver need not end the run.
+  std::optional<Trial> try_draft(Draft draft) {
+    try {
+      return solve_draft(std::move(draft));
+    } catch (const NumericalError& error) {
+      std::string warning = fmt::format("a trial outline was passed over: {}", error.what());
+      if (result_.warnings.empty() || result_.warnings.back() != warning) result_.warnings.push_back(std::move(warning));
+      return std::nullopt;
+    }
   }
 
   double tolerated(double exact_quantity) const {

@@ -15,7 +15,7 @@ Catalogue::Catalogue(const ExactBoundary& boundary, const Contour& contour, doub
     const double turn = angle(contour.tangent_before(station), contour.tangent_after(station));
     pinned[station] = part.condition != before.condition || part.kept || before.kept;
     nodes_.push_back(
-        {contour.station(station), station, std::numbers::pi - std::abs(turn), pinned[station]});
+        {contour.station(station), station, turn, pinned[station]});
   }
   pins_before_.push_back(0);
   for (Index i = 0; i < 2 * contour.size(); ++i) {
@@ -55,12 +55,12 @@ bool Catalogue::offer(Piece piece) {
   if (!may_replace(piece.first_step, piece.steps)) return false;
   if (piece.steps == contour_->size() && piece.from != piece.to) return false;
   if (piece.shape != Piece::Shape::exact && !(piece.length() > boundary_->resolution)) return false;
-  const std::optional<double> cost = blemish(*boundary_, *contour_, piece);
-  if (!cost) return false;
-  piece.blemish = *cost;
   measure(*contour_, piece, buffer_);
   // Filling a narrow gap deviates less than it is deep; that is looked into once it is chosen.
   if (!(piece.cut <= max_deviation_)) return false;
+  const std::optional<double> cost = blemish(*boundary_, *contour_, piece);
+  if (!cost) return false;
+  piece.blemish = *cost;
   pieces_.push_back(std::move(piece));
   return true;
 }

@@ -6,6 +6,7 @@ namespace {
 /// The odd figures keep round shapes from landing exactly on a threshold, where rounding decides.
 constexpr double step_turn = 0.23;
 constexpr double step_share = 0.0173;
+constexpr double grain_share = 0.043;
 
 double diameter_about_centroid(const Loop& loop) {
   const std::vector<Vec2> ring = outline::flatten(loop, {.turn = step_turn});
@@ -78,7 +79,29 @@ void append_part(Contour& contour, Part part, std::vector<double> stops, double 
   contour.parts.back().carrier = find_carrier(contour, part, curve.point(stops.back()), resolution);
 }
 
+std::vector<Vec2> find_grain(std::span<const Contour> contours, double size) {
+  std::vector<std::pair<Vec2, double>> families;
+  for (const Contour& contour : contours) {
+    for (const Part& part : contour.parts) {
+      if (part.carrier.kind != Carrier::Kind::line || part.length < grain_share * size) continue;
+      const Vec2 direction = part.carrier.direction;
+      auto family = std::ranges::find_if(families, [&](const auto& f) { return skew(f.first, direction) < 1e-4; });
+      if (family == families.end()) family = families.insert(family, {direction, 0});
+      family->second += part.length;
+    }
+  }
+  double total = 0;
+  for (const auto& family : families) total += family.second;
+  std::vector<Vec2> grain;
+  for (const auto& [direction, length] : families) {
+    if (length > 0.21 * total) grain.push_back(direction);
+  }
+  return grain;
+}
+
 }  // namespace
+
+
 
 double Carrier::distance_to(Vec2 point) const {
   return std::abs(kind == Kind::line ? cross(direction, point - origin)
@@ -128,6 +151,7 @@ ExactBoundary::ExactBoundary(const Task& task)
     }
   }
   tree = outline::BoxTree(boxes);
+  grain = find_grain(contours, size);
 }
 
 double ExactBoundary::distance_to(Vec2 point) const {

@@ -12,6 +12,9 @@ namespace defeature::adapt::pieces {
 
 using Index = std::uint32_t;
 
+/// The sine of the angle by which two unit vectors miss being parallel or square.
+inline double skew(Vec2 a, Vec2 b) { return std::min(std::abs(cross(a, b)), std::abs(dot(a, b))); }
+
 /// The whole line or circle on which a part of the boundary lies, with its direction.
 struct Carrier {
   enum class Kind { free_form, line, circle };
@@ -85,6 +88,8 @@ struct ExactBoundary {
   double size = 0;
   /// Points closer than this count as lying on the same line or circle.
   double resolution = 0;
+  /// The few directions in which the face's long lines run, or run square to.
+  std::vector<Vec2> grain;
   std::vector<StepId> step_ids;  ///< the items of `tree`
   outline::BoxTree tree;
 };

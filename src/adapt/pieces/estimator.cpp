@@ -39,6 +39,8 @@ struct Lobe {
   double depth = 0;
   double swings = 0;  ///< the squared rises and falls of the depth, summed
   double swing = 0;
+  /// If it wraps round a new vertex: how far that juts beyond the original, squared.
+  std::optional<double> jut;
 
   void add(const Density& density, double patch, double along, double length, double from,
            double to) {
@@ -65,6 +67,11 @@ struct Lobe {
     if (side < 0) {
       const double teeth = std::min(pi / 4 * (swings + swing * swing), depth * width - size);
       tally.add(gradient - std::max(wake, teeth) * rim_gradient / rim);
+      return;
+    }
+    if (jut) {
+      // A corner that is driven deeper acts as a slit that grows.
+      tally.add(gradient + pi / 2 * *jut * rim_gradient / rim);
       return;
     }
     if (size == 0) return;
@@ -139,14 +146,19 @@ double piece_error(const Contour& contour, const Piece& piece, const Sensitivity
   };
 
   // Straight links join the ends of the piece to the stations that they stand for.
-  cover(piece.first_step, {0, 0, all.front().heading}, all.front(), 0, 0);
+  const auto link = [&](Index index, const Offset& a, const Offset& b) {
+    cover(index, a, b, 0, 0);
+    if (std::abs(a.outward + b.outward) > 2 * flat) {
+      lobe.jut = lobe.jut.value_or(0) + std::pow(std::max(b.along - a.along, 0.0), 2);
+    }
+  };
+  link(piece.first_step, {0, 0, all.front().heading}, all.front());
   for (Index i = 0; i < piece.steps; ++i) {
     const Index index = contour.wrap(piece.first_step + i);
     cover(index, all[i], all[i + 1], contour.steps[index].length, contour.steps[index].bulge);
     if (error + counted_share * tally.gross > limit) return std::numeric_limits<double>::infinity();
   }
-  cover(contour.wrap(piece.first_step + piece.steps - 1), all.back(),
-        {piece.length(), 0, all.back().heading}, 0, 0);
+  link(contour.wrap(piece.first_step + piece.steps - 1), all.back(), {piece.length(), 0, all.back().heading});
   lobe.settle(dirichlet, tally);
   tally.add(length_term);
   return error + tally.total();

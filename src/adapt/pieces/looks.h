@@ -8,7 +8,7 @@
 /// fins into needles, tilts long walls and bends what was straight.
 namespace defeature::adapt::pieces {
 
-/// The price of drawing a piece in place of its steps; nothing if that must not be done.
+/// The price of drawing a measured piece in place of its steps; nothing if that must not be done.
 std::optional<double> blemish(const ExactBoundary& boundary, const Contour& contour,
                               const Piece& piece);
 

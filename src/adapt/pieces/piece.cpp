@@ -136,8 +136,7 @@ Edge to_edge(const Contour& contour, const Piece& piece) {
   const Edge& whole = *contour.part_at(piece.first_step).edge;
   const Curve curve = whole.curve.segment(contour.step(piece.first_step).from,
                                           contour.step(piece.first_step + piece.steps - 1).to);
-  const bool straight = curve.poles().size() == 2 && whole.curve.poles().size() > 2;
-  return {curve, straight ? EdgeKind::line : whole.kind, whole.name};
+  return {curve, curve.poles().size() == 2 ? EdgeKind::line : whole.kind, whole.name};
 }
 
 std::vector<Vec2> trace(const Contour& contour, const Piece& piece) {

@@ -12,8 +12,7 @@ namespace defeature::adapt::pieces {
 struct Node {
   Vec2 point;
   Index station = 0;
-  /// The original's opening here, inside or outside, whichever is narrower; pi at a new vertex.
-  double opening = std::numbers::pi;
+  double turn = 0;  ///< of the original here, anticlockwise; 0 at a new vertex
   bool pinned = false;       ///< every result has this vertex
   bool inside_edge = false;  ///< it lies within a smooth part
 };

@@ -63,7 +63,7 @@ class PieceMethod final : public Method {
       loops_.push_back({Sensitivity(contour), !loops_.empty() && may_be_filled(task, catalogue),
                         -2 * contour.area()});
     }
-    cycles_ = choose(first_area_share * area(task.original));
+    cycles_ = choose();
   }
 
   Draft fit() override {
@@ -108,21 +108,21 @@ class PieceMethod final : public Method {
     } else if (verdict.true_error) {
       const double missed = *verdict.true_error / (verdict.allowed * estimate_ * caution_);
       caution_ *= std::clamp(missed, 1.1, 4.0);
-    } else if (solves_ > 2) {
+    } else if (solves_ > 2 && verdict.solved) {
       aim_ *= rejections_ < 6 ? 0.93 : 0.7;
     }
     if (fewest_ != unset && improvements_++ == most_improvements) return false;
 
-    if (solves_ <= spline_rounds) {
+    if (verdict.solved && solves_ <= spline_rounds) {
       for (std::size_t l = 0; l < loops_.size(); ++l) {
         offer_splines(catalogues_[l], loops_[l].sensitivity, 1,
                       [&](const Piece& piece) { return error_of(l, piece, 1); });
       }
     }
-    cycles_ = choose(aim_ / caution_);
-    for (int retry = 0; retry < 20 && fewest_ == unset && tried_.contains(cycles_); ++retry) {
-      aim_ *= 0.8;
-      cycles_ = choose(aim_ / caution_);
+    cycles_ = choose();
+    for (int retry = 0; retry < 30 && fewest_ == unset && tried_.contains(cycles_); ++retry) {
+ aim_ *= 0.8;
+      cycles_ = choose();
     }
     return count(cycles_) < fewest_ && !tried_.contains(cycles_);
   }
@@ -174,7 +174,8 @@ class PieceMethod final : public Method {
   }
 
   /// Strikes faulty pieces off until the best choice has none. That ends, as exact ones have none.
-  std::vector<Cycle> choose(double budget) {
+  std::vector<Cycle> choose() {
+    const double budget = aim_ * (solves_ == 0 ? first_area_share * area(task_.original) : 1 / caution_);
     std::vector<Menu> menus = make_menus(budget);
     Selector selector(menus);
     std::vector<Cycle> cycles = selector.within(budget);

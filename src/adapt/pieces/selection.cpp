@@ -7,8 +7,10 @@
 namespace defeature::adapt::pieces {
 namespace {
 
-/// The price of a corner depends on the piece that arrives, so a node keeps its few best.
-constexpr Index beam = 3;
+/// The price of a corner depends on the piece that arrives, so a node keeps its few best. One more
+/// slot is for the original's own piece, after which there is always a way on.
+constexpr Index ranked = 3;
+constexpr Index beam = ranked + 1;
 constexpr Index nowhere = std::numeric_limits<Index>::max();
 /// Values closer than this tie, and the first wins: rounding must not choose between twins.
 constexpr double tie = 1e-7;
@@ -124,12 +126,13 @@ Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index
   const Graph& graph = graphs_[loop];
   const Catalogue& catalogue = *menu.catalogue;
   const auto count = static_cast<Index>(graph.nodes.size());
+  const auto originals = static_cast<Index>(catalogue.contour().parts.size());
   const Index last = laps * count;
   std::vector<Arrival> arrivals(std::size_t{last + 1} * beam);
   arrivals[0].value = 0;
   for (Index stop = 0; stop < last; ++stop) {
     const Index here = stop * beam;
-    if (arrivals[here].value == forbidden) continue;
+    if (arrivals[here].value == forbidden && arrivals[here + ranked].value == forbidden) continue;
     const Index place = (graph.places[start] + stop) % count;
     for (Index k = graph.first_leaving[place]; k < graph.first_leaving[place + 1]; ++k) {
       const Index p = graph.leaving[k];
@@ -139,23 +142,29 @@ Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index
       if (target > last || menu.errors[p] == forbidden) continue;
       const double own = cost_of(piece) + price * menu.errors[p];
       Arrival* const slots = &arrivals[std::size_t{target} * beam];
-      Arrival best{slots[beam - 1].value};
-      for (Index a = here; a < here + beam && arrivals[a].value + own < best.value - tie; ++a) {
-        const Index opening = stop == 0 ? p : arrivals[a].opening;
+      const bool original = p < originals;
+      Arrival best{slots[original ? ranked : ranked - 1].value};
+      for (Index a = here; a < here + beam; ++a) {
         double value = arrivals[a].value + own;
-        if (stop > 0) value += corner_between(catalogue, arrivals[a].piece, p);
+        if (!(value < best.value - tie)) continue;
+        const Index opening = stop == 0 ? p : arrivals[a].opening;
+        if (stop > 0) {
+          value += corner_between(catalogue, arrivals[a].piece, p);
+        } else if (start < originals && corner_between(catalogue, (start + originals - 1) % originals, p) == forbidden) {
+          continue;
+        }
         if (target == last && laps == 1) value += corner_between(catalogue, p, opening);
         if (value < best.value - tie) best = {value, p, a, opening};
       }
       if (best.piece == nowhere) continue;
-      Index slot = beam - 1;
-      for (; slot > 0 && best.value < slots[slot - 1].value - tie; --slot)
-        slots[slot] = slots[slot - 1];
+      Index slot = original ? ranked : ranked - 1;
+      for (; !original && slot > 0 && best.value < slots[slot - 1].value - tie; --slot) slots[slot] = slots[slot - 1];
       slots[slot] = best;
     }
   }
   Cycle path;
-  for (Index a = last * beam; arrivals[a].piece != nowhere; a = arrivals[a].previous) {
+  const Index end = last * beam;
+  for (Index a = arrivals[end].value < arrivals[end + ranked].value - tie ? end : end + ranked; arrivals[a].piece != nowhere; a = arrivals[a].previous) {
     path.push_back(arrivals[a].piece);
   }
   std::ranges::reverse(path);

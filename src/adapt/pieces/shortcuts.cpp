@@ -25,7 +25,7 @@ std::vector<Index> nodes_on_contour(Catalogue& catalogue) {
       const Index station = part.first_step + i;
       const bool at_knot = std::ranges::binary_search(knots, contour.step(station).from);
       if (i - last < (at_knot ? 2 : 4) || part.steps - i < 2) continue;
-      nodes.push_back(catalogue.add_node({contour.station(station), station, pi, false, true}));
+      nodes.push_back(catalogue.add_node({contour.station(station), station, 0, false, true}));
       last = i;
     }
   }

@@ -79,6 +79,7 @@ SplineFitter::SplineFitter(const Contour& contour, const Piece& piece, std::vect
   }
   points_.push_back(piece.end);
   for (double& t : parameters_) t /= parameters_.back();
+  tethers_.assign(piece.steps, 0);
   tangents_.assign(points_.size(), {1, 0});
 
   const std::size_t spans =
@@ -106,6 +107,17 @@ void SplineFitter::solve(double tangential_weight) {
     equations.add(span - degree, basis, tangents_[i], target, tangential_weight * weights_[i]);
     for (std::size_t k = 0; k < order; ++k) held[span - degree + k] += weights_[i];
   }
+  // Where the curve runs far between two stations it has overshot, and is pulled back.
+  for (std::size_t i = 0; i < tethers_.size(); ++i) {
+    if (tethers_[i] == 0) continue;
+    const double t = (parameters_[i] + parameters_[i + 1]) / 2;
+    const std::size_t span = spline::find_span(knots_, degree, t);
+    std::array<double, order> basis{};
+    spline::evaluate_basis(knots_, degree, span, t, 0, basis);
+    for (const Vec2 way : {Vec2{1, 0}, Vec2{0, 1}}) {
+      equations.add(span - degree, basis, way, lerp(points_[i], points_[i + 1], 0.5) - points_.front(), tethers_[i] * weights_[i]);
+    }
+  }
   for (std::size_t i = 1; i + 1 < count; ++i) {
     const double before = knots_[i + degree] - knots_[i];
     const double s = before / (before + knots_[i + order] - knots_[i + 1]);
@@ -123,8 +135,17 @@ void SplineFitter::solve(double tangential_weight) {
 
 void SplineFitter::slide_parameters() {
   const Curve curve(degree, knots_, poles_);
+  double previous_speed = 0;
+  double previous_parameter = 0;
   for (std::size_t i = 0; i < points_.size(); ++i) {
     const Curve::Jet jet = curve.jet(parameters_[i]);
+    if (i > 0) {
+      const double run = (previous_speed + norm(jet.first)) / 2 * std::abs(parameters_[i] - previous_parameter);
+      const double stretch = run / std::max(distance(points_[i - 1], points_[i]), 1e-3 * run);
+      tethers_[i - 1] = stretch > 2 ? stretch : 0;
+    }
+    previous_speed = norm(jet.first);
+    previous_parameter = parameters_[i];
     tangents_[i] = jet.first == Vec2{} ? tangents_[i] : normalized(jet.first);
     if (i == 0 || i + 1 == points_.size()) continue;
     const Vec2 gap = points_[i] - jet.point;

@@ -32,6 +32,7 @@ class SplineFitter {
   std::vector<double> weights_;
   std::vector<double> parameters_;
   std::vector<Vec2> tangents_;  ///< of the last fit, at the parameters
+  std::vector<double> tethers_;  ///< for each step: the extra weight of its middle
   std::vector<double> knots_;
   std::vector<Vec2> poles_;
 };

@@ -29,7 +29,7 @@ std::vector<Run> find_runs(const Catalogue& catalogue) {
   const auto continues = [&](Index i) {
     const Node& node = catalogue.nodes()[i];
     return pliable(i) && pliable((i + n - 1) % n) && !node.pinned &&
-           node.opening > std::numbers::pi - gentle_turn;
+           std::abs(node.turn) < gentle_turn;
   };
   std::vector<Run> runs;
   for (Index i = 0; i < n; ++i) {
@@ -97,7 +97,8 @@ void offer_splines(Catalogue& catalogue, const Sensitivity& sensitivity, double 
       piece.fit = fitter.fit();
       const double error =
           piece.fit && catalogue.offer(piece) ? error_of(catalogue.pieces().back()) : 2 * budget;
-      misses = error > budget ? misses + 1 : 0;
+      
+ misses = error > budget ? misses + 1 : 0;
       if (!fitter.remove_knots(error < 0.003 * budget ? 0.2 : 0.06)) break;
     }
   }
