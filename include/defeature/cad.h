@@ -85,7 +85,7 @@ void write_face(const Face& face, const std::filesystem::path& path);
 
 /// Whether a solid is one of its faces swept along that face's normal.
 struct Extrusion {
-  double depth = 0;     ///< in millimetres against the normal; 0 where it is no extrusion
+  double depth = 0;     ///< in mm against the normal, so negative along it; 0 for no extrusion
   std::string why_not;  ///< empty where it is one
 };
 

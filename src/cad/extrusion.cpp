@@ -1,0 +1,188 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include <BRepAdaptor_Curve.hxx>
+#include <BRep_Tool.hxx>
+#include <ShapeAnalysis_Surface.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+
+#include "cad/faces.h"
+#include "cad/occt.h"
+#include "defeature/error.h"
+#include "outline/box_tree.h"
+#include "outline/polyline.h"
+
+namespace defeature {
+namespace cad {
+namespace {
+
+/// The positions, among the part's faces, of those of the solid or shell that holds one of them.
+/// Unsewn faces all count as one body.
+std::vector<std::size_t> body_of(const Model& model, std::span<const TopoDS_Face> faces,
+                                 std::size_t chosen) {
+  std::vector<std::size_t> body;
+  for (const TopAbs_ShapeEnum type : {TopAbs_SOLID, TopAbs_SHELL}) {
+    for (TopExp_Explorer whole(model.shape, type); whole.More(); whole.Next()) {
+      std::size_t count = 0;
+      std::optional<std::size_t> position;
+      for (TopExp_Explorer face(whole.Current(), TopAbs_FACE); face.More(); face.Next(), ++count) {
+        if (face.Current().IsEqual(faces[chosen])) position = count;
+      }
+      if (!position || count == 1 || *position > chosen) continue;
+      for (std::size_t i = 0; i < count && chosen - *position + i < faces.size(); ++i)
+        body.push_back(chosen - *position + i);
+      return body;
+    }
+  }
+  for (std::size_t i = 0; i < faces.size(); ++i) body.push_back(i);
+  return body;
+}
+
+/// Points along each edge of a face.
+std::vector<std::vector<Vec3>> trace(const TopoDS_Face& face) {
+  std::vector<std::vector<Vec3>> edges;
+  for (TopExp_Explorer edge(face, TopAbs_EDGE); edge.More(); edge.Next()) {
+    if (BRep_Tool::Degenerated(TopoDS::Edge(edge.Current()))) continue;
+    const BRepAdaptor_Curve curve(TopoDS::Edge(edge.Current()));
+    const int steps =
+        curve.GetType() == GeomAbs_Line ? 4 : std::max(48, 6 * curve.NbIntervals(GeomAbs_CN));
+    std::vector<Vec3>& points = edges.emplace_back();
+    for (int step = 0; step <= steps; ++step) {
+      points.push_back(to_vec(
+          curve.Value(std::lerp(curve.FirstParameter(), curve.LastParameter(), 1.0 * step / steps))
+              .XYZ()));
+    }
+  }
+  return edges;
+}
+
+/// Sorts the other faces of a body into walls that stand on the outline, and the far end.
+class Examination {
+ public:
+  Examination(const Face& face, double file_tolerance) : face_(face) {
+    const double size = model_bounds(face).diagonal();
+    tolerance_ = std::clamp(2 * file_tolerance, 2e-5 * size, 1e-3 * size);
+    std::vector<Box2> boxes;
+    for (const Loop& loop : face.loops) {
+      const std::vector<Vec2> ring = outline::flatten(loop, {.sag = tolerance_ / 4});
+      for (std::size_t i = 0; i < ring.size(); ++i) {
+        chords_.push_back({ring[i], ring[(i + 1) % ring.size()]});
+        boxes.push_back(chords_.back().bounds());
+        perimeter_ += distance(chords_.back().from, chords_.back().to);
+      }
+    }
+    tree_ = outline::BoxTree(boxes);
+  }
+
+  /// Why the face is no part of an extrusion, or nothing. `planar` is null for a curved face.
+  std::string add(const TopoDS_Face& shape, const PartFace* planar) {
+    const auto edges = trace(shape);
+    std::vector<Vec3> points;
+    for (const auto& edge : edges) points.insert(points.end(), edge.begin(), edge.end());
+    if (points.empty()) return "has no boundary";
+    const auto [nearest, furthest] =
+        std::ranges::minmax(points, {}, [&](Vec3 p) { return depth_of(p); });
+    const double level = depth_of(furthest);
+    if (planar != nullptr && level - depth_of(nearest) <= tolerance_) {
+      if (std::abs(level) <= tolerance_)
+        return "lies in the same plane, so the face is not the whole end";
+      if (depth_ != 0 && std::abs(level - depth_) > tolerance_) {
+        return fmt::format(
+            "lies {:.6g} mm behind it and another {:.6g} mm, so the part has a step or a pocket",
+            level, depth_);
+      }
+      depth_ = level;
+      end_area_ += planar->area;
+      return {};
+    }
+    if (!std::ranges::all_of(points, [&](Vec3 p) { return is_on_outline(p); }) ||
+        !is_upright(shape, edges, (level + depth_of(nearest)) / 2)) {
+      return "does not run straight back from its outline";
+    }
+    for (const auto& edge : edges) {
+      if (!std::ranges::all_of(edge, [&](Vec3 p) { return std::abs(depth_of(p)) <= tolerance_; }))
+        continue;
+      for (std::size_t i = 1; i < edge.size(); ++i) walled_ += norm(edge[i] - edge[i - 1]);
+    }
+    return {};
+  }
+
+  /// Files without solids may point a face's normal into the part, which makes the depth negative.
+  Extrusion result() const {
+    if (depth_ == 0) return {0, "the part has no face opposite to it, so it is not a solid"};
+    if (std::abs(end_area_ - area(face_)) > tolerance_ * perimeter_)
+      return {0, "the opposite end has another area"};
+    if (walled_ < 0.99 * perimeter_)
+      return {0, "some of its edges have no wall, so the part is not a solid"};
+    return {depth_, {}};
+  }
+
+ private:
+  double depth_of(Vec3 p) const { return dot(face_.plane.origin - p, face_.plane.normal()); }
+
+  bool is_on_outline(Vec3 point) const {
+    const Vec2 p = face_.plane.to_plane(point);
+    return tree_.nearest(p, [&](std::size_t i) { return chords_[i].distance_to(p); }).distance <=
+           tolerance_;
+  }
+
+  /// Whether the surface of a wall is still under its edges half-way down.
+  bool is_upright(const TopoDS_Face& wall, const std::vector<std::vector<Vec3>>& edges,
+                  double depth) const {
+    ShapeAnalysis_Surface surface(BRep_Tool::Surface(wall));
+    return std::ranges::all_of(edges, [&](const std::vector<Vec3>& edge) {
+      const Vec3 p = edge[edge.size() / 2];
+      surface.ValueOfUV(to_xyz(p + (depth_of(p) - depth) * face_.plane.normal()), tolerance_);
+      return surface.Gap() <= tolerance_;
+    });
+  }
+
+  const Face& face_;
+  double tolerance_ = 0;
+  std::vector<outline::Segment> chords_;
+  outline::BoxTree tree_;
+  double perimeter_ = 0;
+  double depth_ = 0;
+  double end_area_ = 0;
+  double walled_ = 0;
+};
+
+const PartFace* planar_face(const Part& part, std::size_t number) {
+  const auto found = std::ranges::lower_bound(part.faces, number, {}, &PartFace::number);
+  return found != part.faces.end() && found->number == number ? &*found : nullptr;
+}
+
+Extrusion examine(const Part& part, const PartFace& chosen) {
+  const Model model = read_model(*part.source, CurvedFaces::bounded);
+  const std::vector<TopoDS_Face> faces = list_faces(model, part.source->limits);
+  if (faces.size() != part.face_count || faces.size() == 1)
+    return {0, "the file holds no solid, only its outline"};
+  Examination examination(*chosen.face, model.tolerance);
+  for (const std::size_t i : body_of(model, faces, chosen.number - 1)) {
+    if (i + 1 == chosen.number) continue;
+    const std::string damage = note_on(model.damage, faces[i].TShape());
+    const std::string fault = damage.empty() ? examination.add(faces[i], planar_face(part, i + 1))
+                                             : "is damaged: " + damage;
+    if (!fault.empty()) return {0, fmt::format("face {} {}", i + 1, fault)};
+  }
+  return examination.result();
+}
+
+}  // namespace
+}  // namespace cad
+
+Extrusion find_extrusion(const Part& part, std::size_t face_number) {
+  const PartFace* chosen = cad::planar_face(part, face_number);
+  if (chosen == nullptr || !chosen->face || !part.source) {
+    throw UsageError(fmt::format("the part has no usable planar face {}", face_number));
+  }
+  try {
+    return cad::examine(part, *chosen);
+  } catch (const Standard_Failure& failure) {
+    return {0, cad::describe(failure)};
+  }
+}
+
+}  // namespace defeature

@@ -1,0 +1,241 @@
+#include <fmt/core.h>
+#include <sys/mman.h>
+
+#include <BRep_Builder.hxx>
+#include <BRep_Tool.hxx>
+#include <Geom_Curve.hxx>
+#include <Geom_Plane.hxx>
+#include <IGESBasic_Group.hxx>
+#include <IGESBasic_Name.hxx>
+#include <IGESControl_Controller.hxx>
+#include <IGESData_IGESModel.hxx>
+#include <IGESData_Protocol.hxx>
+#include <IGESFile_Read.hxx>
+#include <IGESSelect_WorkLibrary.hxx>
+#include <IGESToBRep.hxx>
+#include <IGESToBRep_Actor.hxx>
+#include <Interface_Check.hxx>
+#include <Interface_EntityIterator.hxx>
+#include <Interface_Graph.hxx>
+#include <TCollection_HAsciiString.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <TopoDS_Compound.hxx>
+#include <TopoDS_Face.hxx>
+#include <TransferBRep.hxx>
+#include <Transfer_Binder.hxx>
+#include <Transfer_TransientProcess.hxx>
+
+#include "cad/iges/syntax.h"
+#include "cad/model.h"
+#include "cad/occt.h"
+#include "defeature/error.h"
+#include "io/descriptor.h"
+#include "io/text.h"
+
+namespace defeature::cad {
+namespace {
+
+constexpr int longest_chain = 200;
+
+/// Open CASCADE reads IGES only from a path, so the text goes into a file in memory.
+Handle(IGESData_IGESModel) load(const std::string& text) {
+  const io::Descriptor file(memfd_create("iges", MFD_CLOEXEC));
+  file.write(text);
+  std::string path = fmt::format("/proc/self/fd/{}", file.number());
+  Handle(IGESData_IGESModel) entities = new IGESData_IGESModel;
+  if (IGESFile_Read(path.data(), entities, IGESSelect_WorkLibrary::DefineProtocol()) != 0) {
+    throw CadError("the file is damaged: Open CASCADE cannot parse it as IGES");
+  }
+  return entities;
+}
+
+/// Geometry, topology, groups and subfigures; not annotations, colours or properties.
+bool shapes_the_part(const IGESData_IGESEntity& entity) {
+  const int type = entity.TypeNumber();
+  return (type >= 100 && type < 200) || (type >= 500 && type < 600) || type == 308 || type == 408 ||
+         entity.IsKind(STANDARD_TYPE(IGESBasic_Group));
+}
+
+std::string name_of(const IGESData_IGESEntity& entity) {
+  const bool named = entity.NbTypedProperties(STANDARD_TYPE(IGESBasic_Name)) == 1;
+  const Handle(TCollection_HAsciiString) text = named ? entity.NameValue() : entity.ShortLabel();
+  if (text.IsNull()) return {};
+  std::string name = io::to_utf8(io::code_points(text->ToCString()));
+  name.erase(name.find_last_not_of(' ') + 1);
+  return name.erase(0, name.find_first_not_of(' '));
+}
+
+class Reader {
+ public:
+  Reader(const Handle(IGESData_IGESModel) & entities, std::size_t max_instances, Model& model)
+      : entities_(entities),
+        max_instances_(max_instances),
+        model_(model),
+        nodes_(static_cast<std::size_t>(entities->NbEntities()) + 1),
+        process_(new Transfer_TransientProcess(entities->NbEntities())),
+        actor_(new IGESToBRep_Actor) {
+    const Interface_Graph graph(entities, IGESSelect_WorkLibrary::DefineProtocol(), false);
+    for (int number = 1; number <= entities->NbEntities(); ++number) {
+      for (auto child = graph.Shareds(entities->Value(number)); child.More(); child.Next()) {
+        const int shared = entities->Number(child.Value());
+        node(shared).shared = true;
+        if (shared > 0 && shapes_the_part(*entities->Entity(shared)))
+          node(number).children.push_back(shared);
+      }
+    }
+    actor_->SetModel(entities);
+    actor_->SetContinuity(0);  // Otherwise splines are split at their kinks.
+    process_->SetModel(entities);
+    process_->SetActor(actor_);
+    process_->SetErrorHandle(true);
+    BRep_Builder().MakeCompound(all_);
+  }
+
+  void run() {
+    for (int number = 1; number <= entities_->NbEntities(); ++number) {
+      if (shapes_the_part(*entities_->Entity(number))) examine(number, 0);
+    }
+    for (int number = 1; number <= entities_->NbEntities(); ++number) {
+      if (!node(number).shared && actor_->Recognize(entities_->Value(number))) add(number);
+    }
+    if (!lost_curve_.empty() && !TopExp_Explorer(all_, TopAbs_FACE).More()) {
+      throw CadError(fmt::format("the file is damaged: {}", lost_curve_));
+    }
+    for (int item = 1; item <= process_->NbMapped(); ++item) {
+      note(entities_->Number(process_->Mapped(item)), process_->MapItem(item));
+    }
+    model_.shape = all_;
+  }
+
+ private:
+  enum class State { unseen, open, done };
+
+  struct Node {
+    std::vector<int> children;
+    bool shared = false;
+    State state = State::unseen;
+    std::size_t instances = 1;  ///< of the entities below it, counted each time they are used
+    std::string damage;         ///< of the entity or one below it, found before any transfer
+  };
+
+  Node& node(int number) { return nodes_[static_cast<std::size_t>(number)]; }
+
+  std::string label(int number) const {
+    return fmt::format("entity D{} of type {}", 2 * number - 1,
+                       entities_->Entity(number)->TypeNumber());
+  }
+
+  void examine(int number, int depth) {
+    Node& entity = node(number);
+    if (entity.state == State::done) return;
+    if (entity.state == State::open || depth > longest_chain) {
+      throw CadError(fmt::format("the file is damaged: {} refers to itself", label(number)));
+    }
+    entity.state = State::open;
+    if (const auto& check = entities_->Check(number, true); check->HasFailed()) {
+      entity.damage = fmt::format("{} is malformed: {}", label(number), check->CFail(1));
+    }
+    const int type = entities_->Entity(number)->TypeNumber();
+    for (const int child : entity.children) {
+      examine(child, depth + 1);
+      if (entity.damage.empty()) entity.damage = node(child).damage;
+      // The loops of a solid all point at the same list of edges, which is translated once.
+      if (type < 500) entity.instances += node(child).instances;
+    }
+    if (entity.instances > 100 * max_instances_) {
+      throw LimitError(fmt::format("{} has more instances than the limit allows", label(number)));
+    }
+    entity.state = State::done;
+  }
+
+  void add(int number) {
+    const Handle(IGESData_IGESEntity) entity = entities_->Entity(number);
+    const bool plain_group = entity->IsKind(STANDARD_TYPE(IGESBasic_Group)) && !entity->HasTransf();
+    if (plain_group && !entities_->IsErrorEntity(number)) {
+      // Taken apart, so that one damaged member does not spoil the others.
+      for (const int member : node(number).children) {
+        if (actor_->Recognize(entities_->Value(member))) add(member);
+      }
+      return;
+    }
+    std::string damage = node(number).damage;
+    if (damage.empty()) {
+      const TopoDS_Shape shape = TransferBRep::ShapeResult(process_->Transferring(entity));
+      if (!shape.IsNull()) return BRep_Builder().Add(all_, shape);
+      damage = transfer_failure(number);
+    }
+    if (damage.empty()) return;
+    if (IGESToBRep::IsTopoCurve(entity)) {
+      lost_curve_ = damage;
+    } else {
+      TopoDS_Face stand_in;
+      BRep_Builder().MakeFace(stand_in, new Geom_Plane(gp_Ax3()), 0);
+      BRep_Builder().Add(all_, stand_in);
+      model_.damage[stand_in.TShape()] = damage;
+    }
+  }
+
+  /// The first failure in translating an entity or those below it. Open CASCADE goes on without the
+  /// hole, or with the whole surface in place of the trimmed one.
+  std::string transfer_failure(int number) {
+    const Handle(Transfer_Binder) binder = process_->Find(entities_->Value(number));
+    const int type = entities_->Entity(number)->TypeNumber();
+    if (type == 502 || type == 504) return {};  // Lists that all the faces of a solid share.
+    if (!binder.IsNull() && binder->Check()->HasFailed()) {
+      return fmt::format("{} cannot be translated: {}", label(number), binder->Check()->CFail(1));
+    }
+    for (const int child : node(number).children) {
+      if (std::string failure = transfer_failure(child); !failure.empty()) return failure;
+    }
+    return {};
+  }
+
+  void note(int number, const Handle(Transfer_Binder) & binder) {
+    const TopoDS_Shape shape = TransferBRep::ShapeResult(binder);
+    if (number == 0 || shape.IsNull()) return;
+    const std::string name = name_of(*entities_->Entity(number));
+    if (shape.ShapeType() == TopAbs_FACE) {
+      if (!name.empty()) model_.names[shape.TShape()] = name;
+      const std::string failure = transfer_failure(number);
+      if (!failure.empty()) model_.damage[shape.TShape()] = failure;
+    } else if (!name.empty() && node(number).instances <= 2) {
+      // Joining curves into a loop copies their edges, but the copies share the curve.
+      for (TopExp_Explorer edge(shape, TopAbs_EDGE); edge.More(); edge.Next()) {
+        TopLoc_Location location;
+        double first = 0;
+        double last = 0;
+        const auto& curve = BRep_Tool::Curve(TopoDS::Edge(edge.Current()), location, first, last);
+        if (!curve.IsNull() && entities_->Entity(number)->TypeNumber() != 102)
+          model_.names[curve] = name;
+      }
+    }
+  }
+
+  Handle(IGESData_IGESModel) entities_;
+  std::size_t max_instances_;
+  Model& model_;
+  std::vector<Node> nodes_;  ///< by entity number, from 1
+  Handle(Transfer_TransientProcess) process_;
+  Handle(IGESToBRep_Actor) actor_;
+  TopoDS_Compound all_;
+  std::string lost_curve_;
+};
+
+}  // namespace
+
+Model read_iges(const Source& source) {
+  const iges::File file = iges::parse(source.text);
+  Model model;
+  model.file_unit = file.unit->millimetres;
+  model.tolerance = file.resolution;
+  model.warnings = file.warnings;
+  TranslatorLock lock;
+  IGESControl_Controller::Init();
+  lock.set("read.iges.bspline.approxd1.mode", "Off");
+  lock.set("read.iges.onlyvisible", "Off");
+  Reader(load(file.text), source.limits.faces, model).run();
+  return model;
+}
+
+}  // namespace defeature::cad

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "defeature/face.h"
+
+namespace defeature::cad::iges {
+
+/// An IGES 5.3 file with a trimmed plane for each face. Open CASCADE's writer would take time
+/// quadratic in a loop's edges, and approximate a full ellipse.
+std::string to_text(std::span<const Face> faces);
+
+/// The time for a header, in the form of IGES.
+std::string header_date();
+
+/// A name without the control characters that would break its line.
+std::string printable(std::string_view name);
+
+}  // namespace defeature::cad::iges

@@ -1,0 +1,82 @@
+#include "cad/source.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <system_error>
+
+#include "cad/faces.h"
+#include "cad/iges/syntax.h"
+#include "cad/occt.h"
+#include "cad/step/syntax.h"
+#include "defeature/error.h"
+#include "io/file.h"
+#include "io/gzip.h"
+#include "io/text.h"
+
+namespace defeature {
+namespace cad {
+namespace {
+
+std::string_view what_else(std::string_view text) {
+  using Sign = std::pair<std::string_view, std::string_view>;
+  constexpr std::array<Sign, 6> signs{{
+      {"PK\x03\x04", "it is a zip archive; unpack it first"},
+      {"version https://git-lfs",
+       "it is a Git LFS pointer; fetch the file itself with git lfs pull"},
+      {"solid ", "it is an STL mesh, not STEP or IGES"},
+      {"<", "it is XML or a web page, not STEP or IGES"},
+      {"%PDF", "it is a PDF, not STEP or IGES"},
+      {"AC10", "it is a DWG drawing, not STEP or IGES"},
+  }};
+  if (text.find_first_not_of(" \t\r\n") == std::string_view::npos) return "the file is empty";
+  for (const auto& [start, cause] : signs) {
+    if (text.starts_with(start)) return cause;
+  }
+  if (text.size() > 72 && (text[72] == 'B' || text[72] == 'C') &&
+      text.find_first_not_of(' ', 73) < 80) {
+    return "it is binary or compressed IGES; export it in the usual fixed ASCII form";
+  }
+  return "it is neither STEP nor IGES";
+}
+
+}  // namespace
+
+Source make_source(std::string bytes, const CadLimits& limits) {
+  if (io::is_gzip(bytes)) bytes = io::gunzip(bytes, limits.file_bytes);
+  std::string text = io::narrow_text(std::move(bytes));
+  if (step::is_step(text)) return {CadFormat::step, std::move(text), limits};
+  if (iges::is_iges(text)) return {CadFormat::iges, std::move(text), limits};
+  throw CadError(std::string(what_else(text)));
+}
+
+Part read_source(Source source) {
+  try {
+    Part part = make_part(read_model(source, CurvedFaces::bare), source.limits);
+    part.format = source.format;
+    part.source = std::make_shared<const Source>(std::move(source));
+    return part;
+  } catch (const Standard_Failure& failure) {
+    throw CadError(describe(failure));
+  }
+}
+
+}  // namespace cad
+
+Part read_part(const std::filesystem::path& path, const CadLimits& limits) {
+  std::string bytes;
+  try {
+    bytes = io::read_file(path, limits.file_bytes);
+  } catch (const std::system_error& error) {
+    throw CadError(fmt::format("cannot read {}: {}", path.string(), error.code().message()));
+  }
+  try {
+    return cad::read_source(cad::make_source(std::move(bytes), limits));
+  } catch (const CadError& error) {
+    throw CadError(fmt::format("{}: {}", path.string(), error.what()));
+  } catch (const LimitError& error) {
+    throw LimitError(fmt::format("{}: {}", path.string(), error.what()));
+  }
+}
+
+}  // namespace defeature
