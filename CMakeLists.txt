@@ -17,9 +17,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
                     $<$<BOOL:${DEFEATURE_WARNINGS_AS_ERRORS}>:-Werror>)
 
 add_subdirectory(src)
-if(EXISTS ${PROJECT_SOURCE_DIR}/tools/CMakeLists.txt)
-  add_subdirectory(tools)
-endif()
+add_subdirectory(tools)
 if(DEFEATURE_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

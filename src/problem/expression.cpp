@@ -57,7 +57,7 @@ std::optional<std::string> find_trap(std::string_view text) {
       if (compared.back()) return "chains two comparisons; write 'a < x && x < b'";
       compared.back() = true;
       i += before_equals ? 1 : 0;
-    } else if (std::string_view("&|?:,").find(c) != std::string_view::npos) {
+    } else if (std::string_view("&|?:, ").find(c) != std::string_view::npos) {
       compared.back() = false;
     } else if (!is_word(c) && std::string_view("+-*/^! ").find(c) == std::string_view::npos) {
       if (c > ' ' && c <= '~') return fmt::format("has the character '{}', which means nothing", c);

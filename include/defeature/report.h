@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "defeature/simplify.h"
+#include "defeature/solve.h"
+
+namespace defeature {
+
+/// What was done to one part.
+struct Report {
+  struct Entry {
+    SimplifyResult result;        ///< as `simplify` returned it
+    std::size_t face_number = 1;  ///< in the part
+  };
+
+  std::vector<Entry> faces;
+  SimplifyOptions options;
+  std::string title;                  ///< such as the name of the part's file
+  std::vector<std::string> warnings;  ///< beyond those of the results
+  std::optional<double> extrusion;    ///< the depth in millimetres, if a solid was written
+};
+
+/// These give a whole document, and the same bytes for the same report. They throw UsageError for a
+/// report without a face, or with a result that has no analysis.
+std::string to_json(const Report& report);
+/// The outlines before and after.
+std::string to_svg(const Report& report);
+/// One page that needs no other file: outlines, solution, sensitivity and convergence.
+std::string to_html(const Report& report);
+/// A VTK unstructured grid in model coordinates: mesh, levels, state, adjoint and Jacobian.
+std::string to_vtu(const Report& report);
+std::string to_vtu(const SolveResult& result);
+
+/// The face with its edge numbers and, given a problem, its boundary conditions and the quantity's
+/// place. Throws ProblemError if the problem does not fit the face.
+std::string to_svg(const Face& face, const std::optional<Problem>& problem = std::nullopt);
+
+}  // namespace defeature

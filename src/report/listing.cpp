@@ -1,0 +1,138 @@
+#include "report/listing.h"
+
+#include <fmt/core.h>
+
+#include "adapt/analysis.h"
+#include "report/words.h"
+
+namespace defeature::report {
+namespace {
+
+/// Coordinates within `noise` of zero are shown as zero.
+std::string point_text(Vec3 p, double noise) {
+  const auto clean = [&](double value) { return std::abs(value) <= noise ? 0.0 : value; };
+  return fmt::format("({:.7g}, {:.7g}, {:.7g})", clean(p.x), clean(p.y), clean(p.z));
+}
+
+/// Rows in columns, two blanks apart. The first `numeric` columns are flush right.
+std::string table(const std::vector<std::vector<std::string>>& rows, std::size_t numeric) {
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const auto& row : rows) {
+    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], row[c].size());
+  }
+  std::string out;
+  for (const auto& row : rows) {
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      out += c < numeric ? fmt::format("  {:>{}}", row[c], widths[c])
+                         : fmt::format("  {:<{}}", row[c], widths[c]);
+    }
+    out.erase(out.find_last_not_of(' ') + 1);
+    out += '\n';
+  }
+  return out;
+}
+
+std::string face_table(const Listing& listing) {
+  std::vector<std::vector<std::string>> rows{
+      {"face", "area", "edges", "holes", "control points", "normal", "name"}};
+  for (const PartFace& entry : listing.part.faces) {
+    const auto& face = entry.face;
+    rows.push_back({std::to_string(entry.number),
+                    fmt::format("{:.6g}", entry.area / (listing.unit * listing.unit)),
+                    face ? std::to_string(edge_count(*face)) : "-",
+                    face ? std::to_string(face->loops.size() - 1) : "-",
+                    std::to_string(entry.control_points),
+                    face ? point_text(face->plane.normal(), 1e-9) : "-",
+                    printable(entry.name + (face ? "" : " (unusable: " + entry.defect + ")"))});
+  }
+  return table(rows, 5);
+}
+
+std::string edge_table(const Listing::Chosen& chosen, double unit) {
+  const Face& face = chosen.face.face.value();
+  const Box3 bounds = model_bounds(face);
+  const auto show = [&](Vec3 p) {
+    return point_text(1 / unit * p, 1e-10 * bounds.diagonal() / unit);
+  };
+  const bool labelled = !chosen.boundaries.empty();
+  std::vector<std::vector<std::string>> rows{
+      {"edge", "length", "loop", "kind", "from", "to", labelled ? "boundary" : "", "name"}};
+  for (std::size_t l = 0; l < face.loops.size(); ++l) {
+    for (const Edge& edge : face.loops[l]) {
+      const std::size_t number = rows.size();
+      rows.push_back({std::to_string(number), fmt::format("{:.6g}", length(edge.curve) / unit),
+                      l == 0 ? "outer" : fmt::format("hole {}", l), name_of(edge.kind),
+                      show(face.plane.to_model(edge.curve.start())),
+                      show(face.plane.to_model(edge.curve.end())),
+                      labelled ? printable(chosen.boundaries[number - 1]) : "",
+                      printable(edge.name)});
+    }
+  }
+  return fmt::format("\nFace {} spans {} to {}\n{}", chosen.face.number, show(bounds.low),
+                     show(bounds.high), table(rows, 2));
+}
+
+std::string face_summary(const Report& report, const Report::Entry& entry) {
+  const SimplifyResult& result = entry.result;
+  const Face& original = result.analysis->original;
+  std::string out = fmt::format("{}, face {}: {}\n", printable(report.title), entry.face_number,
+                                name_of(result.status));
+  const auto row = [&](std::string_view label, const std::string& text) {
+    out += fmt::format("  {:<16}{}\n", label, text);
+  };
+  const auto change = [](auto before, auto after) {
+    return fmt::format("{} -> {}", before, after);
+  };
+  row("control points", change(result.original_control_points, control_points(result.face)));
+  row("edges", change(edge_count(original), edge_count(result.face)));
+  if (original.loops.size() > 1) {
+    row("holes", change(original.loops.size() - 1, result.face.loops.size() - 1));
+  }
+  const std::string quantity = fmt::format("{:.6g}", result.quantity);
+  row("quantity", result.original_quantity
+                      ? change(fmt::format("{:.6g}", *result.original_quantity), quantity)
+                      : quantity);
+  row("change", fmt::format("{}{}; the tolerance is {}", change_text(result),
+                            result.verified_error
+                                ? fmt::format(", {} (estimated)", percent(result.estimated_error))
+                                : "",
+                            tolerance_text(report.options)));
+  row("solver", fmt::format("{}, {}", name_of(result.solver),
+                            count_of(result.iterations.size(), "iteration")));
+  if (result.patches) {
+    row("patches", fmt::format("{}, with a scaled Jacobian of at least {:.2g}",
+                               result.patches->count, result.patches->min_scaled_jacobian));
+  }
+  return out;
+}
+
+}  // namespace
+
+std::string listing_text(const Listing& listing) {
+  const Part& part = listing.part;
+  std::string out =
+      fmt::format("{}: {} in {}, with {}, {} planar. Lengths below are in {}.\n\n{}",
+                  printable(listing.title), part.format == CadFormat::step ? "STEP" : "IGES",
+                  unit_name(part.file_unit), count_of(part.face_count, "face"), part.faces.size(),
+                  unit_name(listing.unit), face_table(listing));
+  for (const Listing::Chosen& chosen : listing.chosen) out += edge_table(chosen, listing.unit);
+  return out;
+}
+
+std::string summary_text(const Report& report) {
+  require_complete(report);
+  std::string out;
+  for (const Report::Entry& entry : report.faces) out += face_summary(report, entry);
+  if (report.extrusion) out += fmt::format("  {:<16}{:.6g} mm\n", "extruded by", *report.extrusion);
+  return out;
+}
+
+std::string iteration_text(std::size_t number, const Iteration& iteration) {
+  const auto dofs = iteration.boundary_dofs;
+  return fmt::format("iteration {:>2}: {:>4} control points{}, quantity {:.6g}, estimate {}\n",
+                     number, iteration.control_points,
+                     dofs ? fmt::format(", {} boundary functions", *dofs) : "", iteration.quantity,
+                     percent(iteration.estimate));
+}
+
+}  // namespace defeature::report

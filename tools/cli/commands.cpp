@@ -1,0 +1,141 @@
+#include "cli/commands.h"
+
+#include <fmt/core.h>
+
+#include "cli/part_job.h"
+#include "cli/settings.h"
+#include "defeature/error.h"
+#include "io/file.h"
+#include "problem/physics.h"
+#include "report/listing.h"
+#include "report/words.h"
+
+namespace defeature::cli {
+namespace {
+
+Subject single_subject(const Arguments& arguments) {
+  if (arguments.operands.empty()) throw UsageError("name the STEP or IGES file to read");
+  if (arguments.operands.size() > 1) {
+    throw UsageError(fmt::format("expected one part, but found '{}' and '{}'; batch takes several",
+                                 arguments.operands[0], arguments.operands[1]));
+  }
+  return {arguments.operands.front(), arguments};
+}
+
+Files named_files(const Arguments& arguments) {
+  Files files;
+  for (const char* option : file_options) {
+    if (const auto path = arguments.value(option)) files.emplace(option, *path);
+  }
+  return files;
+}
+
+Outcome run_and_commit(const Arguments& arguments, const Outputs& outputs, const Work& work) {
+  Outcome outcome = run_isolated(work, limits(arguments, "time-limit"));
+  if (outcome.exit == Exit::success) outputs.commit();
+  return outcome;
+}
+
+std::vector<std::string> boundary_names(const Problem& problem, const Face& face) {
+  const problem::Physics physics(problem, face);
+  std::vector<std::string> names;
+  for (const outline::ConditionId id : physics.edge_conditions()) names.push_back(physics.name(id));
+  return names;
+}
+
+/// A failure replaces no earlier result, so it is reported only where there is none.
+void report_failure(const std::filesystem::path& path, const std::string& message) {
+  if (std::filesystem::is_regular_file(path) && std::filesystem::file_size(path) > 0) {
+    constexpr std::size_t longest_failure = 1 << 16;
+    if (std::filesystem::file_size(path) > longest_failure) return;
+    const std::string earlier = io::read_file(path, longest_failure);
+    if (earlier.find(R"("status": "failed")") == std::string::npos) return;
+  }
+  io::write_atomically(path, report::failure_json(message));
+}
+
+}  // namespace
+
+Outcome run_inspect(const Arguments& arguments) {
+  const Subject subject = single_subject(arguments);
+  const Outputs outputs(named_files(arguments), subject.inputs());
+  if (outputs.has("picture") && subject.face == "all") {
+    throw UsageError("--picture draws one face, and cannot go with --face all");
+  }
+  return run_and_commit(arguments, outputs, [&](const Workplace& workplace) {
+    const auto problem = subject.problem ? std::optional(subject.read_problem()) : std::nullopt;
+    const Part part = workplace.read_part(subject.part);
+    const FaceSelection selection = select_faces(part, subject.face);
+    for (const std::string& warning : selection.warnings) warn(warning);
+    report::Listing listing{part,
+                            subject.part.filename().string(),
+                            {},
+                            selection.warnings,
+                            problem ? problem->unit : 1};
+    for (const PartFace& face : selection.faces) {
+      listing.chosen.push_back({face, {}});
+      if (problem) listing.chosen.back().boundaries = boundary_names(*problem, face.face.value());
+    }
+    if (outputs.has("picture")) {
+      outputs.write("picture", to_svg(selection.faces.front().face.value(), problem));
+    }
+    return arguments.has("json") ? listing_json(listing) : listing_text(listing);
+  });
+}
+
+Outcome run_solve(const Arguments& arguments) {
+  const Subject subject = single_subject(arguments);
+  const SolveOptions options = solve_options(arguments);
+  if (subject.face == "all") throw UsageError("solve takes one face, and not --face all");
+  const Outputs outputs(named_files(arguments), subject.inputs());
+  return run_and_commit(arguments, outputs, [&](const Workplace& workplace) {
+    const Problem problem = subject.read_problem();
+    FaceSelection selection = select_faces(workplace.read_part(subject.part), subject.face);
+    for (const std::string& warning : selection.warnings) warn(warning);
+    const PartFace& face = selection.faces.front();
+    const SolveResult result = solve_face(face.face.value(), problem, options);
+    if (result.discretisation_error > 2 * options.accuracy * std::abs(result.quantity)) {
+      warn(selection.warnings.emplace_back(
+          fmt::format("the accuracy asked for was not reached; the quantity may be off by {:.2g}",
+                      result.discretisation_error)));
+    }
+    if (outputs.has("vtk")) outputs.write("vtk", to_vtu(result));
+    if (arguments.has("json")) return report::solve_json(result, face, selection.warnings);
+    return fmt::format("{}, face {}\n  quantity  {:.9g} +- {:.2g}\n  solver    {}, {}\n",
+                       report::printable(subject.part.filename().string()), face.number,
+                       result.quantity, result.discretisation_error, report::name_of(result.solver),
+                       report::count_of(result.unknowns, "unknown"));
+  });
+}
+
+Outcome run_simplify(const Arguments& arguments) {
+  const Subject subject = single_subject(arguments);
+  const auto output = arguments.value("output");
+  if (!output) throw UsageError("name the result with -o OUT.step or -o OUT.igs");
+  SimplifyOptions options = simplify_options(arguments);
+  std::size_t iterations = 0;
+  if (!arguments.has("quiet")) {
+    options.progress = [&](const Iteration& iteration) {
+      note(report::iteration_text(++iterations, iteration));
+      return true;
+    };
+  }
+  const Outputs outputs(named_files(arguments), subject.inputs());
+  Outcome outcome = run_and_commit(arguments, outputs, [&](const Workplace& workplace) {
+    const Report report =
+        simplify_part(subject, options, arguments.has("extrude"), outputs, workplace);
+    for (const std::string& warning : report::all_warnings(report)) warn(warning);
+    if (arguments.has("json")) return to_json(report);
+    return fmt::format("{}Wrote {}\n", report::summary_text(report), report::printable(*output));
+  });
+  if (const auto path = arguments.value("report"); path && outcome.exit != Exit::success) {
+    try {
+      report_failure(*path, outcome.text);
+    } catch (const std::exception& error) {
+      warn(error.what());
+    }
+  }
+  return outcome;
+}
+
+}  // namespace defeature::cli

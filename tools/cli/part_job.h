@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/arguments.h"
+#include "cli/outputs.h"
+#include "cli/worker.h"
+#include "defeature/report.h"
+
+namespace defeature::cli {
+
+/// The face and the analysis that a command is about.
+struct Subject {
+  std::filesystem::path part;
+  std::optional<std::filesystem::path> problem;
+  std::string face = "largest";
+
+  Subject(std::filesystem::path part_file, const Arguments& arguments);
+
+  std::vector<std::filesystem::path> inputs() const;
+  /// The heated plate, if no file is named.
+  Problem read_problem() const;
+};
+
+/// Reads a part, simplifies it, and stages all that `outputs` asks for.
+Report simplify_part(const Subject& subject, const SimplifyOptions& options, bool extrude,
+                     const Outputs& outputs, const Workplace& workplace);
+
+}  // namespace defeature::cli
