@@ -40,14 +40,6 @@ double relative(double error, double quantity) {
   return error == 0 ? 0 : error / std::abs(quantity);
 }
 
-Draft unchanged_draft(const Task& task) {
-  Draft draft{task.original.loops};
-  for (const outline::ConditionId condition : task.physics.edge_conditions()) {
-    draft.edges.push_back({condition, {draft.edges.size()}, true});
-  }
-  return draft;
-}
-
 /// FIT, SOLVE, ESTIMATE, MARK, REFINE, for any method.
 class AdaptiveLoop {
  public:

@@ -5,6 +5,7 @@
 #include "adapt/task.h"
 #include "defeature/error.h"
 #include "outline/polyline.h"
+#include "solve/thb_solver.h"
 #include "solve/triangle_solver.h"
 
 namespace defeature {
@@ -33,10 +34,12 @@ std::vector<SensitivityPoint> sensitivity_along(const outline::DomainEdge& edge,
 
 }  // namespace
 
-Solved solve_step(const outline::Domain& domain, const problem::Physics& physics, Solver,
+Solved solve_step(const outline::Domain& domain, const problem::Physics& physics, Solver solver,
                   solve::Accuracy accuracy, std::shared_ptr<const mapping::MultiPatch> patches) {
-  return {solve::solve_on_triangles(domain, physics, accuracy), Solver::triangles,
-          std::move(patches)};
+  if (patches && solver != Solver::triangles) {
+    return {solve::solve_on_patches(*patches, physics, accuracy), Solver::thb, patches};
+  }
+  return {solve::solve_on_triangles(domain, physics, accuracy), Solver::triangles, std::move(patches)};
 }
 
 std::shared_ptr<const Analysis> make_analysis(const Face& original, const outline::Domain& domain,

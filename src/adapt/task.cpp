@@ -78,4 +78,12 @@ Task make_task(const Face& face, const problem::Physics& physics, const Simplify
           deviation_in_millimetres(face, options.max_deviation, unit)};
 }
 
+Draft unchanged_draft(const Task& task) {
+  Draft draft{task.original.loops};
+  for (const outline::ConditionId condition : task.physics.edge_conditions()) {
+    draft.edges.push_back({condition, {draft.edges.size()}, true});
+  }
+  return draft;
+}
+
 }  // namespace defeature::adapt

@@ -12,4 +12,7 @@ void check_face(const Face& face);
 Task make_task(const Face& face, const problem::Physics& physics, const SimplifyOptions& options,
                double unit);
 
+/// The original itself.
+Draft unchanged_draft(const Task& task);
+
 }  // namespace defeature::adapt

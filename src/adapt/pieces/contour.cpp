@@ -155,10 +155,8 @@ ExactBoundary::ExactBoundary(const Task& task)
 }
 
 double ExactBoundary::distance_to(Vec2 point) const {
-  const auto to_step = [&](std::size_t item) {
-    return contours[step_ids[item].contour].chord(step_ids[item].step).distance_to(point);
-  };
-  return tree.nearest(point, to_step).distance;
+  const auto to_step = [&](std::size_t item) { return chord(item).distance_to(point); };
+return tree.nearest(point, to_step).distance;
 }
 
 }  // namespace defeature::adapt::pieces

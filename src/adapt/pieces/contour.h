@@ -80,6 +80,9 @@ struct ExactBoundary {
 
   explicit ExactBoundary(const Task& task);
 
+  outline::Segment chord(std::size_t item) const {
+    return contours[step_ids[item].contour].chord(step_ids[item].step);
+  }
   double distance_to(Vec2 point) const;
 
   std::vector<Contour> contours;

@@ -3,6 +3,8 @@
 #include <bit>
 #include <optional>
 
+#include "adapt/pieces/looks.h"
+
 namespace defeature::adapt::pieces {
 namespace {
 
@@ -14,6 +16,9 @@ constexpr Index search_length = 96;
 /// Two carriers may meet across this many parts, whatever their lengths.
 constexpr Index near_parts = 4;
 constexpr std::size_t most_corners_per_part = 6;
+/// How far a part may be cut back or carried on to a corner, in its own lengths.
+constexpr double most_trimmed = 0.7;
+constexpr double most_extended = 2.7;
 
 /// The nodes at which a piece along a part's carrier may start, and end.
 struct Ends {
@@ -60,6 +65,10 @@ std::vector<Vec2> intersections(const Carrier& a, const Carrier& b) {
 double advance(const Carrier& carrier, Vec2 from, Vec2 to) {
   if (carrier.kind == Kind::line) return dot(to - from, carrier.direction);
   return carrier.radius * angle(from - carrier.origin, to - carrier.origin);
+}
+
+Vec2 tangent_at(const Carrier& carrier, Vec2 point) {
+  return carrier.kind == Kind::line ? carrier.direction : left_of(point - carrier.origin) / carrier.radius;
 }
 
 class Extender {
@@ -136,12 +145,12 @@ class Extender {
     return contour_.parts[j].first_step + contour_.parts[j].steps + (j < i ? contour_.size() : 0);
   }
 
-  std::optional<Index> add_node(Vec2 point, Index station) {
+  std::optional<Index> add_node(Vec2 point, Index station, double turn = 0) {
     const double gap = distance(point, contour_.station(station));
     if (gap > std::min(2 * catalogue_.max_deviation(), 0.2 * catalogue_.boundary().size)) {
       return std::nullopt;
     }
-    return catalogue_.add_node({point, contour_.wrap(station)});
+    return catalogue_.add_node({point, contour_.wrap(station), turn});
   }
 
   bool add_corner(Index i, Index j) {
@@ -153,11 +162,13 @@ class Extender {
     const std::vector<Vec2> points = intersections(first.carrier, second.carrier);
     if (points.empty()) return false;
     const Vec2 point = *std::ranges::min_element(points, {}, detour);
-    if (advance(first.carrier, gap_from, point) < -0.7 * first.length ||
-        advance(second.carrier, gap_to, point) > 0.7 * second.length) {
-      return false;
-    }
-    const auto node = add_node(point, nearest_station(point, first.first_step, end_station(i, j)));
+    const auto moderate = [](double extension, const Part& part) {
+      return extension > -most_trimmed * part.length && extension < most_extended * part.length;
+    };
+    if (!moderate(advance(first.carrier, gap_from, point), first) || !moderate(advance(second.carrier, point, gap_to), second)) return false;
+    const double turn = angle(tangent_at(first.carrier, point), tangent_at(second.carrier, point));
+    if (pi - std::abs(turn) < sharpest_corner) return false;
+    const auto node = add_node(point, nearest_station(point, first.first_step, end_station(i, j)), turn);
     if (!node) return false;
     ends_[i].ends.push_back(*node);
     ends_[j].starts.push_back(*node);
@@ -190,8 +201,8 @@ class Extender {
         second.carrier.origin +
         dot(near - second.carrier.origin, second.carrier.direction) * second.carrier.direction;
     if (distance(near, origin) < catalogue_.boundary().resolution ||
-        area / width < -0.7 * first.length ||
-        advance(second.carrier, second.carrier.origin, far) > 0.7 * second.length) {
+        area / width < -most_trimmed * first.length ||
+        advance(second.carrier, second.carrier.origin, far) > most_trimmed * second.length) {
       return false;
     }
     const Index near_station = nearest_station(near, first.first_step, gap_last);

@@ -18,9 +18,9 @@ constexpr double balloon = 2;  ///< a new arc of more than half a circle
 constexpr double stray_per_size = 40;  ///< for leaving lines and arcs in no drawn direction
 constexpr double tight_arc = 0.25;
 constexpr double new_kink = 1.3;
-constexpr double acute_corner = 0.6;
+constexpr double acute_corner = 1.4;
 
-constexpr double sharpest_corner = 0.82;  // radians: 47 degrees
+
 constexpr double nearly_square = 1.3;
 /// A line this close to the face's grain, but not along it, reads as a mistake.
 constexpr double nearly_aligned = 0.2;
@@ -131,6 +131,7 @@ std::optional<double> blemish(const ExactBoundary& boundary, const Contour& cont
     // A curve must follow a curve, not lean on a row of teeth.
     if (was_straight && piece.deviation() > 0.4 * chord_deviation(contour, piece)) return std::nullopt;
     if (piece.shape == Piece::Shape::arc && piece.from != piece.to) {
+ if (piece.deviation() > 0.07 * piece.length()) return std::nullopt;
       cost += new_arc + stray + (std::abs(piece.sweep) > 3.2 && piece.deviation() > 0.03 * distance(piece.start, piece.centre) ? balloon : 0);
     }
   }

@@ -8,6 +8,9 @@
 /// fins into needles, tilts long walls and bends what was straight.
 namespace defeature::adapt::pieces {
 
+/// The narrowest opening of a new corner, in radians: 47 degrees.
+constexpr double sharpest_corner = 0.82;
+
 /// The price of drawing a measured piece in place of its steps; nothing if that must not be done.
 std::optional<double> blemish(const ExactBoundary& boundary, const Contour& contour,
                               const Piece& piece);

@@ -12,7 +12,7 @@ namespace defeature::adapt::pieces {
 struct Node {
   Vec2 point;
   Index station = 0;
-  double turn = 0;  ///< of the original here, anticlockwise; 0 at a new vertex
+  double turn = 0;  ///< anticlockwise, of the original or of its extended edges
   bool pinned = false;       ///< every result has this vertex
   bool inside_edge = false;  ///< it lies within a smooth part
 };

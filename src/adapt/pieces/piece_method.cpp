@@ -102,7 +102,8 @@ class PieceMethod final : public Method {
 
   bool refine(const Verdict& verdict) override {
     if (verdict.accepted) {
-      fewest_ = std::min(fewest_, count(cycles_));
+      fewest_ = count(cycles_);
+      least_cost_ = cost(cycles_);
     } else if (++rejections_ == most_rejections) {
       return false;
     } else if (verdict.true_error) {
@@ -124,7 +125,7 @@ class PieceMethod final : public Method {
  aim_ *= 0.8;
       cycles_ = choose();
     }
-    return count(cycles_) < fewest_ && !tried_.contains(cycles_);
+    return count(cycles_) < fewest_ && cost(cycles_) < least_cost_ && !tried_.contains(cycles_);
   }
 
  private:
@@ -141,6 +142,12 @@ class PieceMethod final : public Method {
 
   std::size_t count(std::span<const Cycle> cycles) const {
     return control_points(Face{make_draft(catalogues_, cycles).loops});
+  }
+
+  double cost(std::span<const Cycle> cycles) const {
+    double sum = 0;
+    for (std::size_t l = 0; l < cycles.size(); ++l) sum += cost_of(catalogues_[l], cycles[l]);
+    return sum;
   }
 
   std::vector<Menu> make_menus(double budget) {
@@ -200,6 +207,7 @@ class PieceMethod final : public Method {
   double caution_;  ///< the factor by which the true error is taken to exceed the estimate
   double aim_ = first_aim;
   std::size_t fewest_ = unset;  ///< control points of the best accepted outline
+  double least_cost_ = forbidden;  ///< the same, with its looks
   int solves_ = 0;
   int rejections_ = 0;
   int improvements_ = 0;

@@ -22,7 +22,7 @@ struct Arrival {
   Index opening = nowhere;   ///< the first piece of its path
 };
 
-double cost_of(const Piece& piece) { return piece.control_points + piece.blemish; }
+double piece_cost(const Piece& piece) { return piece.control_points + piece.blemish; }
 
 double corner_between(const Catalogue& catalogue, Index before, Index after) {
   const Piece& next = catalogue.pieces()[after];
@@ -31,11 +31,8 @@ double corner_between(const Catalogue& catalogue, Index before, Index after) {
 }
 
 double value_of(const Menu& menu, const Cycle& cycle, double price) {
-  double value = 0;
-  for (std::size_t i = 0; i < cycle.size(); ++i) {
-    value += cost_of(menu.catalogue->pieces()[cycle[i]]) + price * menu.errors[cycle[i]] +
-             corner_between(*menu.catalogue, cycle[i], cycle[(i + 1) % cycle.size()]);
-  }
+  double value = cost_of(*menu.catalogue, cycle);
+  for (const Index piece : cycle) value += price * menu.errors[piece];
   return value;
 }
 
@@ -79,11 +76,11 @@ void find_swaps(const Menu& menu, std::size_t loop, const Cycle& now, const Cycl
       swap.in.push_back(other[b % other.size()]);
     for (const Index piece : swap.out) {
       swap.error -= menu.errors[piece];
-      swap.saving += cost_of(pieces[piece]);
+      swap.saving += piece_cost(pieces[piece]);
     }
     for (const Index piece : swap.in) {
       swap.error += menu.errors[piece];
-      swap.saving -= cost_of(pieces[piece]);
+      swap.saving -= piece_cost(pieces[piece]);
     }
     if (other.empty()) swap.error += menu.fill_error;
     if (!now.empty() && swap.saving > 0.5) swaps.push_back(std::move(swap));
@@ -91,6 +88,14 @@ void find_swaps(const Menu& menu, std::size_t loop, const Cycle& now, const Cycl
 }
 
 }  // namespace
+
+double cost_of(const Catalogue& catalogue, const Cycle& cycle) {
+  double cost = 0;
+  for (std::size_t i = 0; i < cycle.size(); ++i) {
+    cost += piece_cost(catalogue.pieces()[cycle[i]]) + corner_between(catalogue, cycle[i], cycle[(i + 1) % cycle.size()]);
+  }
+  return cost;
+}
 
 Selector::Selector(std::span<const Menu> menus) : menus_(menus) {
   for (const Menu& menu : menus) {
@@ -140,7 +145,7 @@ Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index
       const Index to = graph.places[piece.to];
       const Index target = stop + (to > place ? to - place : to + count - place);
       if (target > last || menu.errors[p] == forbidden) continue;
-      const double own = cost_of(piece) + price * menu.errors[p];
+      const double own = piece_cost(piece) + price * menu.errors[p];
       Arrival* const slots = &arrivals[std::size_t{target} * beam];
       const bool original = p < originals;
       Arrival best{slots[original ? ranked : ranked - 1].value};

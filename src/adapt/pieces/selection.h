@@ -22,6 +22,9 @@ struct Menu {
 /// The pieces of one loop, by ascending first step; none if the loop is a filled hole.
 using Cycle = std::vector<Index>;
 
+/// A cycle's control points, with the price of its looks.
+double cost_of(const Catalogue& catalogue, const Cycle& cycle);
+
 /// Finds the outline that costs the fewest control points, looks included, for a given error.
 ///
 /// At a fixed price for error the loops are independent, and each is a shortest cycle through its

@@ -61,6 +61,17 @@ bool cuts_polygon(const Catalogue& catalogue, const Piece& piece, std::span<cons
   return outline::contains(polygon, piece.start);
 }
 
+/// 1 for segments that run opposite ways, as the two sides of a web or a gap do.
+double facing(const Segment& a, const Segment& b) {
+  return -dot(normalized(a.to - a.from), normalized(b.to - b.from));
+}
+
+/// The point of `a` nearest to `b`, which does not cross it.
+Vec2 nearest_point(const Segment& a, const Segment& b) {
+  const std::array points{a.from, a.to, lerp(a.from, a.to, a.project(b.from)), lerp(a.from, a.to, a.project(b.to))};
+  return *std::ranges::min_element(points, {}, [&](Vec2 p) { return b.distance_to(p); });
+}
+
 /// The chosen pieces as chords.
 class Drawing {
  public:
@@ -100,9 +111,11 @@ class Drawing {
   std::vector<PieceId> conflicts() const {
     std::vector<PieceId> found;
     for (std::size_t s = 0; s < strokes_.size(); ++s) {
-      if (strokes_[s].piece->shape != Piece::Shape::exact && (crowds(s) || swallows(s))) {
-        found.push_back(strokes_[s].id);
-      }
+      const Stroke& stroke = strokes_[s];
+      if (stroke.piece->shape == Piece::Shape::exact) continue;
+      bool faulty = swallows(s);
+      for (std::size_t i = 0; i + 1 < stroke.path.size() && !faulty; ++i) faulty = crowds(stroke.first_chord + i);
+      if (faulty) found.push_back(stroke.id);
     }
     for (const auto& [first, end] : loops_) {
       std::vector<Vec2> ring;
@@ -147,51 +160,64 @@ class Drawing {
     return rank(a) > rank(b);
   }
 
-  /// Whether the originals of two pieces come within `gap` of each other.
-  bool were_within(std::size_t a, std::size_t b, double gap) const {
-    if (strokes_[a].piece->steps > strokes_[b].piece->steps) std::swap(a, b);
-    const Piece& other = *strokes_[b].piece;
-    const Contour& contour = contour_of(b);
-    bool near = false;
-    for (Index i = 0; i < strokes_[a].piece->steps && !near; ++i) {
-      const Segment chord = contour_of(a).chord(strokes_[a].piece->first_step + i);
-      boundary_.tree.overlapping(chord.bounds().grown(gap), [&](std::size_t item) {
-        const ExactBoundary::StepId id = boundary_.step_ids[item];
-        near = near || (id.contour == strokes_[b].id.loop &&
-                        contour.wrap(id.step + contour.size() - other.first_step) < other.steps &&
-                        chord.distance_to(contour.chord(id.step)) <= gap);
-      });
-    }
-    return near;
+  bool stands_for(std::size_t stroke, std::size_t item) const {
+    const ExactBoundary::StepId id = boundary_.step_ids[item];
+    const Piece& piece = *strokes_[stroke].piece;
+    const Contour& contour = contour_of(stroke);
+    return id.contour == strokes_[stroke].id.loop &&
+           contour.wrap(id.step + contour.size() - piece.first_step) < piece.steps;
   }
 
-  bool crowds(std::size_t s) const {
-    const Stroke& stroke = strokes_[s];
-    const double deviation = stroke.piece->deviation();
-    bool touches = false;
-    std::map<std::size_t, double> gaps;
-    for (std::size_t c = stroke.first_chord; c + 1 < stroke.first_chord + stroke.path.size(); ++c) {
-      const Chord& chord = chords_[c];
-      const double reach = 2 * deviation + 2 * chord.sag;
-      chord_tree_.overlapping(chord.segment.bounds().grown(reach), [&](std::size_t o) {
-        const Chord& other = chords_[o];
-        if (o == c || chord.next == o || other.next == c || strays_more(other.stroke, s)) return;
-        const double gap = chord.segment.distance_to(other.segment);
-        if (other.stroke == s || stroke.next == other.stroke || strokes_[other.stroke].next == s) {
-          touches = touches || gap == 0;
-          return;
-        }
-        // Within the chords' own error of another loop, only a piece that has not moved is safe.
-        touches = touches || gap == 0 || (gap <= chord.sag + other.sag && deviation > 0.3 * gap);
-        if (gap < reach) {
-          double& least = gaps.try_emplace(other.stroke, gap).first->second;
-          least = std::min(least, gap);
-        }
+  /// Whether the originals of two pieces were at most twice as far apart, near where their chords
+  /// pass each other.
+  bool was_as_narrow(const Chord& own, const Chord& other, double gap) const {
+    const Vec2 place = nearest_point(own.segment, other.segment);
+    const double moved = boundary_.tree.nearest(place, [&](std::size_t item) {
+      return stands_for(own.stroke, item) ? boundary_.chord(item).distance_to(place) : forbidden;
+    }).distance;
+    const double around = 1.5 * moved + gap;
+    const double width = 1.9 * gap + own.sag + other.sag;
+    const bool joined = adjoin(own.stroke, other.stroke);
+    bool narrow = false;
+    boundary_.tree.overlapping(Box2{place, place}.grown(around), [&](std::size_t a) {
+      const Segment near = boundary_.chord(a);
+      if (narrow || !stands_for(own.stroke, a) || near.distance_to(place) > around) return;
+      boundary_.tree.overlapping(near.bounds().grown(width), [&](std::size_t b) {
+        const Segment far = boundary_.chord(b);
+        narrow = narrow || (stands_for(other.stroke, b) && (!joined || facing(near, far) > 0) && near.distance_to(far) <= width);
       });
-    }
-    return touches || std::ranges::any_of(gaps, [&](const auto& entry) {
-             return entry.second < deviation + strokes_[entry.first].piece->deviation() &&
-                    !were_within(s, entry.first, 1.9 * entry.second);
+    });
+    return narrow;
+  }
+
+  bool adjoin(std::size_t a, std::size_t b) const {
+    return a == b || strokes_[a].next == b || strokes_[b].next == a;
+  }
+
+  /// Whether a chord crosses another, or forms a new neck with one.
+  bool crowds(std::size_t c) const {
+    const Chord& chord = chords_[c];
+    const double deviation = strokes_[chord.stroke].piece->deviation();
+    bool touches = false;
+    std::map<std::size_t, std::pair<double, std::size_t>> nearest;
+    chord_tree_.overlapping(chord.segment.bounds().grown(2 * deviation + 2 * chord.sag), [&](std::size_t o) {
+      const Chord& other = chords_[o];
+      if (o == c || chord.next == o || other.next == c || strays_more(other.stroke, chord.stroke)) return;
+      const double gap = chord.segment.distance_to(other.segment);
+      touches = touches || gap == 0;
+      if (adjoin(chord.stroke, other.stroke)) {
+        if (facing(chord.segment, other.segment) < 0.85) return;
+      } else if (gap <= chord.sag + other.sag && deviation > 0.3 * gap) {
+        // Within the chords' own error of another edge, only a piece that has not moved is safe.
+        touches = true;
+      }
+      if (gap < deviation + strokes_[other.stroke].piece->deviation()) {
+        auto& least = nearest.try_emplace(other.stroke, gap, o).first->second;
+        least = std::min(least, {gap, o});
+      }
+    });
+    return touches || std::ranges::any_of(nearest, [&](const auto& entry) {
+             return !was_as_narrow(chord, chords_[entry.second.second], entry.second.first);
            });
   }
 
