@@ -1,35 +1,229 @@
+// The multifrontal method (Duff and Reid). Each supernode gathers its columns of the matrix and the
+// updates of its children, is eliminated as a dense block, and leaves an update for its parent.
+
 #include "solve/sparse_cholesky.h"
 
-#include <Eigen/SparseCholesky>
+#include <algorithm>
+#include <array>
 
 #include "defeature/error.h"
+#include "solve/cholesky/front.h"
+#include "solve/cholesky/ordering.h"
+#include "solve/cholesky/storage.h"
+#include "solve/cholesky/structure.h"
 
 namespace defeature::solve {
+namespace {
+
+using namespace cholesky;
+
+/// Updates wait on two stacks, by the parity of their depth in the tree. A supernode's own then
+/// never lies on top of those of its children, and none is ever moved.
+class UpdateStacks {
+ public:
+  explicit UpdateStacks(std::span<const Supernode> nodes)
+      : nodes_(nodes), stack_of_(nodes.size()), offsets_(nodes.size()) {
+    for (std::size_t s = nodes.size(); s-- > 0;) {
+      if (nodes[s].parent != Supernode::none) stack_of_[s] = 1 - stack_of_[nodes[s].parent];
+    }
+    std::array<std::size_t, 2> top{};
+    std::array<std::size_t, 2> highest{};
+    std::vector<std::size_t> of_children(nodes.size());
+    for (std::size_t s = 0; s < nodes.size(); ++s) {
+      const std::size_t own = stack_of_[s];
+      const std::size_t size = Update{nullptr, nodes[s].height}.size();
+      offsets_[s] = top[own];
+      top[own] += size;
+      top[1 - own] -= of_children[s];
+      highest[own] = std::max(highest[own], top[own]);
+      if (nodes[s].parent != Supernode::none) of_children[nodes[s].parent] += size;
+    }
+    stacks_ = {allocate(highest[0]), allocate(highest[1])};
+  }
+
+  Update operator[](std::size_t s) const {
+    return {stacks_[stack_of_[s]].get() + offsets_[s], nodes_[s].height};
+  }
+
+ private:
+  std::span<const Supernode> nodes_;
+  std::vector<std::size_t> stack_of_;
+  std::vector<std::size_t> offsets_;
+  std::array<Storage, 2> stacks_;
+};
+
+class Factoriser {
+ public:
+  explicit Factoriser(const Analysis& analysis)
+      : structure_(analysis.structure),
+        matrix_(analysis.reordered),
+        updates_(structure_.supernodes),
+        in_panel_(structure_.order.size()),
+        in_update_(structure_.order.size()) {}
+
+  /// Supernodes must come in order.
+  void factorise(std::size_t s, const Panel& panel) {
+    const Supernode& node = structure_.supernodes[s];
+    place_rows(node, panel);
+    std::fill_n(panel.values, panel.size(), 0.0);
+    for (std::size_t c = 0; c < node.width; ++c) {
+      for (int k = matrix_.starts[node.first + c]; k < matrix_.starts[node.first + c + 1]; ++k) {
+        panel.values[in_panel_[matrix_.rows[k]] + tile * c] += matrix_.values[k];
+      }
+    }
+    auto children = waiting_.end();
+    while (children != waiting_.begin() && structure_.supernodes[children[-1]].parent == s) {
+      --children;
+    }
+    const auto end = static_cast<int>(node.first + node.width);
+    for (auto child = children; child != waiting_.end(); ++child) {
+      scatter(*child, 0, end, in_panel_,
+              [&](int column) { return panel.values + tile * (column - node.first); });
+    }
+    const Update update = updates_[s];
+    if (!eliminate(panel, update)) {
+      throw NumericalError("the stiffness matrix is not positive definite");
+    }
+    for (auto child = children; child != waiting_.end(); ++child) {
+      scatter(*child, end, static_cast<int>(in_update_.size()), in_update_,
+              [&](int column) { return update.column(in_update_[column]); });
+    }
+    waiting_.erase(children, waiting_.end());
+    waiting_.push_back(s);
+  }
+
+ private:
+  void place_rows(const Supernode& node, const Panel& panel) {
+    for (std::size_t c = 0; c < node.width; ++c) in_panel_[node.first + c] = panel.offset(c);
+    const auto rows = structure_.rows_below(node);
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      in_panel_[rows[r]] = panel.offset(padded(node.width) + r);
+      in_update_[rows[r]] = r;
+    }
+  }
+
+  /// Adds the columns of a child's update that are in [from, to) to `target(column)[places[row]]`.
+  template <typename Target>
+  void scatter(std::size_t child, int from, int to, std::span<const std::size_t> places,
+               Target target) {
+    const auto rows = structure_.rows_below(structure_.supernodes[child]);
+    const auto first =
+        static_cast<std::size_t>(std::ranges::lower_bound(rows, from) - rows.begin());
+    const std::size_t height = rows.size();
+    scratch_.resize(height);
+    std::size_t* const local = scratch_.data();
+    for (std::size_t r = first; r < height; ++r) local[r] = places[rows[r]];
+    const Update update = updates_[child];
+    for (std::size_t c = first; c < height && rows[c] < to; ++c) {
+      const double* source = update.column(c);
+      double* sums = target(rows[c]);
+#pragma GCC unroll 4
+      for (std::size_t r = c; r < height; ++r) sums[local[r]] += source[r];
+    }
+  }
+
+  const Structure& structure_;
+  const SymmetricMatrix& matrix_;
+  UpdateStacks updates_;
+  std::vector<std::size_t> in_panel_;   ///< for each row of the present supernode
+  std::vector<std::size_t> in_update_;  ///< for each of those below its diagonal block
+  std::vector<std::size_t> waiting_;    ///< supernodes whose parent is yet to come
+  std::vector<std::size_t> scratch_;
+};
+
+/// Solves for the panel's columns, and subtracts their effect from its other rows.
+void substitute_forward(const Panel& panel, std::span<double> x) {
+  for (std::size_t row = 0; row < panel.rows(); row += tile) {
+    const double* strip = panel.values + row * panel.width;
+    std::array<double, tile> sums{};
+    for (std::size_t c = 0; c < std::min(row, panel.width); ++c) {
+#pragma GCC unroll 8
+      for (std::size_t r = 0; r < tile; ++r) sums[r] += strip[tile * c + r] * x[c];
+    }
+    for (std::size_t r = 0; r < tile; ++r) x[row + r] -= sums[r];
+    for (std::size_t c = row; c < std::min(row + tile, panel.width); ++c) {
+      x[c] *= strip[tile * c + c - row];
+      for (std::size_t r = c - row + 1; r < tile; ++r) x[row + r] -= strip[tile * c + r] * x[c];
+    }
+  }
+}
+
+/// Solves with the panel's transpose, given the solution in its other rows.
+void substitute_backward(const Panel& panel, std::span<double> x) {
+  for (std::size_t row = panel.rows(); row > 0;) {
+    row -= tile;
+    const double* strip = panel.values + row * panel.width;
+    for (std::size_t c = std::min(row + tile, panel.width); c-- > row;) {
+      for (std::size_t r = c - row + 1; r < tile; ++r) x[c] -= strip[tile * c + r] * x[row + r];
+      x[c] *= strip[tile * c + c - row];
+    }
+    std::array<double, tile> known{};
+    std::copy_n(&x[row], tile, known.begin());
+    for (std::size_t c = 0; c < std::min(row, panel.width); ++c) {
+      std::array<double, 2> sums{};
+#pragma GCC unroll 8
+      for (std::size_t r = 0; r < tile; ++r) sums[r % 2] += strip[tile * c + r] * known[r];
+      x[c] -= sums[0] + sums[1];
+    }
+  }
+}
+
+}  // namespace
 
 struct SparseCholesky::Factor {
-  Eigen::SimplicialLLT<Eigen::SparseMatrix<double>> llt;
+  Structure structure;
+  Storage values;
+  std::vector<Panel> panels;
+
+  /// Applies `substitute` to the entries of `x` in a supernode's rows.
+  template <typename Substitute>
+  void apply(std::size_t s, Substitute substitute, std::span<double> x,
+             std::vector<double>& local) const {
+    const Supernode& node = structure.supernodes[s];
+    const auto rows = structure.rows_below(node);
+    local.assign(panels[s].rows(), 0);
+    double* const below = local.data() + padded(node.width);
+    std::copy_n(&x[node.first], node.width, local.begin());
+    for (std::size_t r = 0; r < rows.size(); ++r) below[r] = x[rows[r]];
+    substitute(panels[s], local);
+    std::copy_n(local.begin(), node.width, &x[node.first]);
+    for (std::size_t r = 0; r < rows.size(); ++r) x[rows[r]] = below[r];
+  }
 };
 
 SparseCholesky::SparseCholesky(const SymmetricMatrix& matrix)
     : factor_(std::make_unique<Factor>()) {
-  const auto size = static_cast<Eigen::Index>(matrix.starts.size()) - 1;
-  if (size <= 0) return;
-  factor_->llt.compute(Eigen::Map<const Eigen::SparseMatrix<double>>(
-      size, size, matrix.starts.back(), matrix.starts.data(), matrix.rows.data(),
-      matrix.values.data()));
-  if (factor_->llt.info() != Eigen::Success) {
-    throw NumericalError("the stiffness matrix is not positive definite");
+  if (matrix.starts.size() <= 1) return;
+  Analysis analysis = analyse(matrix, fill_reducing_order(matrix));
+  std::size_t size = 0;
+  for (const Supernode& node : analysis.structure.supernodes) {
+    factor_->panels.push_back({nullptr, node.width, node.height});
+    size += factor_->panels.back().size();
   }
+  factor_->values = allocate(size);
+  Factoriser factoriser(analysis);
+  double* next = factor_->values.get();
+  for (std::size_t s = 0; s < factor_->panels.size(); ++s) {
+    Panel& panel = factor_->panels[s];
+    panel.values = next;
+    next += panel.size();
+    factoriser.factorise(s, panel);
+  }
+  factor_->structure = std::move(analysis.structure);
 }
 
 SparseCholesky::~SparseCholesky() = default;
 
 std::vector<double> SparseCholesky::solve(std::span<const double> right_side) const {
-  std::vector<double> result(right_side.size());
-  if (result.empty()) return result;
-  const auto size = static_cast<Eigen::Index>(result.size());
-  Eigen::Map<Eigen::VectorXd>(result.data(), size) =
-      factor_->llt.solve(Eigen::Map<const Eigen::VectorXd>(right_side.data(), size));
+  const std::vector<int>& order = factor_->structure.order;
+  std::vector<double> x(order.size());
+  for (std::size_t k = 0; k < x.size(); ++k) x[k] = right_side[order[k]];
+  std::vector<double> local;
+  const std::size_t count = factor_->panels.size();
+  for (std::size_t s = 0; s < count; ++s) factor_->apply(s, substitute_forward, x, local);
+  for (std::size_t s = count; s-- > 0;) factor_->apply(s, substitute_backward, x, local);
+  std::vector<double> result(x.size());
+  for (std::size_t k = 0; k < x.size(); ++k) result[order[k]] = x[k];
   return result;
 }
 

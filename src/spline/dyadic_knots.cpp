@@ -103,6 +103,11 @@ int DyadicKnots::multiplicity(int level, std::int64_t span) const {
   return static_cast<int>(first_function(level, span) - first_function(level, span - 1));
 }
 
+bool DyadicKnots::is_corner(double t) const {
+  return std::ranges::count_if(knots_, [t](double knot) { return std::abs(knot - t) < 1e-14; }) >=
+         3;
+}
+
 std::int64_t DyadicKnots::span_at(int level, double t) const {
   const auto start = std::upper_bound(breaks_.begin() + 1, breaks_.end() - 1, t) - 1;
   const std::int64_t first = (start - breaks_.begin()) << level;

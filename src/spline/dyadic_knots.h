@@ -40,6 +40,8 @@ class DyadicKnots {
   double width(int level, std::int64_t span) const;
   /// How often the knot at `position(level, span)` stands.
   int multiplicity(int level, std::int64_t span) const;
+  /// True if `t` is, but for rounding, an end or a triple knot, where a spline may have a corner.
+  bool is_corner(double t) const;
   /// The span that holds `t`, which is clamped to [0, 1]. A knot belongs to the span after it.
   std::int64_t span_at(int level, double t) const;
 

@@ -184,7 +184,7 @@ void expect_change_of_condition(const DyadicKnots& knots, double left) {
 TEST(ThbSolver, ResolvesAChangeOfConditionWithinASide) {
   expect_change_of_condition(DyadicKnots({0, 0, 0, 0, 0.5, 0.5, 0.5, 1, 1, 1, 1}), 1);
   expect_change_of_condition(DyadicKnots::uniform(2), 1);
-  expect_change_of_condition(DyadicKnots::uniform(1), 0.59);
+  for (const double left : {0.59, 0.13}) expect_change_of_condition(DyadicKnots::uniform(1), left);
 }
 
 TEST(ThbSolver, CopesWithDirichletDataThatJumpAtCorners) {

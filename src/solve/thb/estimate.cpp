@@ -22,7 +22,7 @@ constexpr double first_remainder = 0.25;
 constexpr double polluted_reach = 1;
 constexpr double singular_margin = 1.5;
 /// Within a side, a Dirichlet condition overshoots to the next knot, and so converges in jumps.
-constexpr double erratic_margin = 3;
+constexpr double erratic_margin = 2.5;
 
 struct Pair {
   Bicubic<double> state;
@@ -126,8 +126,7 @@ double remainder(const Change& change, int level, const Singularity* singularity
   const double share = std::clamp(10 * std::sqrt(relative), least, 1.0);
   if (singularity == nullptr) return share;
   const double q = singularity->contraction();
-  return std::max(share,
-                  (singularity->inside_side ? erratic_margin : singular_margin) * q / (1 - q));
+  return std::max(share, (singularity->blur > 0 ? erratic_margin : singular_margin) * q / (1 - q));
 }
 
 }  // namespace

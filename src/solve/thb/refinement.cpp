@@ -22,28 +22,25 @@ constexpr double smooth_contraction = 1.0 / 24;
 constexpr int most_smooth_steps = 2;
 constexpr int most_singular_steps = 12;
 
-/// Splits a cell with `reach` rings of neighbours, since a lone split cell adds no function. Its
+/// Splits a cell with its neighbours, since a lone split cell adds no function. Its
 /// ancestors get the same, so that few levels meet on any cell.
-void split_around(HierarchicalMesh& mesh, const Cell& cell, int reach) {
+void split_around(HierarchicalMesh& mesh, const Cell& cell) {
   for (int level = cell.level; level >= 0; --level) {
     const Cell c = cell.ancestor(level);
-    if (!mesh.split(level, {c.i - reach, c.i + reach + 1}, {c.j - reach, c.j + reach + 1})) return;
+    if (!mesh.split(level, {c.i - 1, c.i + 2}, {c.j - 1, c.j + 2})) return;
   }
 }
 
 void split_evenly(HierarchicalMesh& mesh, const Cell& cell, int steps) {
   if (steps == 0) return;
-  split_around(mesh, cell, 1);
+  split_around(mesh, cell);
   for (int quarter = 0; quarter < 4; ++quarter) split_evenly(mesh, cell.child(quarter), steps - 1);
 }
 
 void split_towards(HierarchicalMesh& mesh, const Cell& cell, const CellMap& map,
                    const Singularity& singularity, int steps) {
-  if (steps == 0 || map.nearest(singularity.point).distance > singular_reach * map.diameter()) {
-    return;
-  }
-  // Inside a side, the coarser functions vanish at the point only under a wider refinement.
-  split_around(mesh, cell, singularity.inside_side ? 2 : 1);
+  if (steps == 0 || !singularity.reaches(map, singular_reach)) return;
+  split_around(mesh, cell);
   for (int quarter = 0; quarter < 4; ++quarter) {
     split_towards(mesh, cell.child(quarter), map.quarter(quarter), singularity, steps - 1);
   }
@@ -54,6 +51,22 @@ void split_to_size(HierarchicalMesh& mesh, const Cell& cell, const CellMap& map,
   mesh.split(cell);
   for (int quarter = 0; quarter < 4; ++quarter) {
     split_to_size(mesh, cell.child(quarter), map.quarter(quarter), size);
+  }
+}
+
+/// Makes the cells at the ends of a part of a side short beside that part. A Dirichlet condition
+/// next to it holds on for up to four cells, and would otherwise hide it from both meshes.
+void resolve_ends(HierarchicalMesh& mesh, const mapping::BoundarySide& part) {
+  const spline::Side side = part.where.side;
+  const spline::DyadicKnots& knots = mesh.along(side);
+  for (const double end : {part.from, part.to}) {
+    if (knots.is_corner(end)) continue;
+    for (int level = 0; level < finest_level; ++level) {
+      const std::int64_t span = knots.span_at(level, end);
+      const Cell c = mesh.side_cell(side, level, span);
+      if (8 * knots.width(level, span) <= part.to - part.from) break;
+      mesh.split(level, {c.i - 2, c.i + 3}, {c.j - 2, c.j + 3});
+    }
   }
 }
 
@@ -92,6 +105,9 @@ Meshes initial_meshes(const mapping::MultiPatch& geometry, double share) {
       split_to_size(meshes.back(), patch.basis.cells()[c], CellMap(patch.net(c)),
                     share * region.diagonal());
     }
+  }
+  for (const mapping::BoundarySide& part : geometry.boundaries) {
+    resolve_ends(meshes[part.where.patch], part);
   }
   return meshes;
 }

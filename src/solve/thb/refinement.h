@@ -10,7 +10,8 @@ namespace defeature::solve::thb {
 
 std::size_t cell_count(const Meshes& meshes);
 
-/// The geometry's own meshes, split until no cell spans more than `share` of the region's diagonal.
+/// The geometry's own meshes, split until no cell spans more than `share` of the region's diagonal,
+/// and until each condition on a side has cells of its own.
 Meshes initial_meshes(const mapping::MultiPatch& geometry, double share);
 
 /// Splits the elements of `space`, the largest errors first, until these are expected to add up to

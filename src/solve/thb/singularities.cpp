@@ -14,13 +14,14 @@ using std::numbers::pi;
 constexpr double least_turn = 0.01;
 /// From this exponent on, a corner converges about as fast as is assumed of any cell.
 constexpr double harmless_exponent = 1.8;
+constexpr double overshoot = 2.5;  ///< see Singularity::blur
 
 /// One end of a smooth stretch of the boundary, which is run with the region on its left.
 struct End {
   Vec2 point;
   Vec2 tangent;
   outline::ConditionId condition = 0;
-  bool inside_side = false;
+  bool smooth_basis = false;
 };
 
 struct Stretches {
@@ -39,7 +40,8 @@ void append_stretches(const spline::ThbPatch& patch, const mapping::BoundarySide
   cuts.push_back(boundary.to);
   const bool forward = side == spline::Side::south || side == spline::Side::east;
   const auto end = [&](double t, Vec2 tangent) {
-    return End{curve.point(t), forward ? tangent : -tangent, boundary.condition, t > 0 && t < 1};
+    const bool smooth = !patch.basis.mesh().along(side).is_corner(t);
+    return End{curve.point(t), forward ? tangent : -tangent, boundary.condition, smooth};
   };
   for (std::size_t k = 0; k + 1 < cuts.size(); ++k) {
     (forward ? out.starts : out.stops)
@@ -49,6 +51,10 @@ void append_stretches(const spline::ThbPatch& patch, const mapping::BoundarySide
   }
 }
 
+bool is_held(const End& end, const problem::Physics& physics) {
+  return physics.kind(end.condition) == ConditionKind::dirichlet;
+}
+
 /// The leading exponent in a wedge of angle w is pi / w, and half that between a Dirichlet and a
 /// flux condition (Grisvard). A jump in the Dirichlet data slows the quantity just as much.
 double exponent_between(const End& stop, const End& start, const problem::Physics& physics) {
@@ -56,8 +62,8 @@ double exponent_between(const End& stop, const End& start, const problem::Physic
   if (stop.condition == start.condition && std::abs(turn) < least_turn) return harmless_exponent;
   // Tangents alone cannot tell a cusp from the tip of a crack.
   if (turn > pi - least_turn) turn = -pi;
-  const bool held_before = physics.kind(stop.condition) == ConditionKind::dirichlet;
-  const bool held_after = physics.kind(start.condition) == ConditionKind::dirichlet;
+  const bool held_before = is_held(stop, physics);
+  const bool held_after = is_held(start, physics);
   const bool jumps = held_before && held_after &&
                      physics.dirichlet(stop.condition, stop.point) !=
                          physics.dirichlet(start.condition, stop.point);
@@ -78,9 +84,12 @@ Singularities::Singularities(const mapping::MultiPatch& geometry, const problem:
   for (const End& stop : stretches.stops) {
     const auto next = starts.nearest(
         stop.point, [&](std::size_t k) { return distance(stretches.starts[k].point, stop.point); });
-    const double exponent = exponent_between(stop, stretches.starts[next.item], physics);
+    const End& start = stretches.starts[next.item];
+    const double exponent = exponent_between(stop, start, physics);
     if (exponent >= harmless_exponent) continue;
-    all_.push_back({stop.point, exponent, stop.inside_side});
+    const bool blurred = stop.smooth_basis && is_held(stop, physics) != is_held(start, physics);
+    all_.push_back({stop.point, exponent, blurred ? overshoot : 0});
+    most_blur_ = std::max(most_blur_, all_.back().blur);
     boxes.push_back({stop.point, stop.point});
   }
   tree_ = outline::BoxTree(boxes);
@@ -88,11 +97,11 @@ Singularities::Singularities(const mapping::MultiPatch& geometry, const problem:
 
 const Singularity* Singularities::strongest_near(const CellMap& cell, double reach) const {
   if (all_.empty()) return nullptr;
-  const double radius = reach * cell.diameter();
+  const double radius = (reach + most_blur_) * cell.diameter();
   const Singularity* strongest = nullptr;
   tree_.overlapping(outline::bounds(cell.net()).grown(radius), [&](std::size_t k) {
     if (strongest != nullptr && strongest->exponent <= all_[k].exponent) return;
-    if (cell.nearest(all_[k].point).distance <= radius) strongest = &all_[k];
+    if (all_[k].reaches(cell, reach)) strongest = &all_[k];
   });
   return strongest;
 }

@@ -14,10 +14,16 @@ namespace defeature::solve::thb {
 struct Singularity {
   Vec2 point;
   double exponent = 1;
-  bool inside_side = false;  ///< the basis may be smooth there, as it is not at a patch's corner
+  /// How far from the point, in cell diameters, the discrete solution may be singular. A Dirichlet
+  /// condition that ends where the basis is smooth holds on for up to four cells.
+  double blur = 0;
 
   /// The share of the error there that is left when the cells are halved.
   double contraction() const { return std::exp2(-2 * exponent); }
+  /// True if it lies within `reach` diameters of the cell, blur included.
+  bool reaches(const CellMap& cell, double reach) const {
+    return cell.nearest(point).distance <= (reach + blur) * cell.diameter();
+  }
 };
 
 /// The corners of the boundary and its changes of condition, where they are strong enough to slow
@@ -26,12 +32,13 @@ class Singularities {
  public:
   Singularities(const mapping::MultiPatch& geometry, const problem::Physics& physics);
 
-  /// The strongest singularity within `reach` diameters of a cell, or null.
+  /// The strongest singularity that `reaches` a cell, or null.
   const Singularity* strongest_near(const CellMap& cell, double reach) const;
 
  private:
   std::vector<Singularity> all_;
   outline::BoxTree tree_;
+  double most_blur_ = 0;
 };
 
 }  // namespace defeature::solve::thb

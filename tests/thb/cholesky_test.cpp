@@ -1,0 +1,97 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "defeature/error.h"
+#include "solve/cholesky/front.h"
+#include "solve/thb/block_matrix.h"
+
+namespace defeature::solve {
+namespace {
+
+using Random = std::mt19937;
+
+double uniform(Random& random) { return static_cast<double>(random()) / 4294967296.0 - 0.5; }
+
+/// Sums random positive definite blocks, whose rows are near each other, repeated or left out. The
+/// right side is summed from the same blocks, for a known solution.
+void expect_solves(std::size_t size, std::size_t block_count, std::size_t largest, Random& random) {
+  thb::Blocks blocks;
+  for (std::size_t b = 0; b < size + block_count; ++b) {
+    const std::size_t first = b < size ? b : random() % size;
+    blocks.rows.push_back(static_cast<int>(first));
+    for (std::size_t k = b < size ? 0 : random() % largest; k > 0; --k) {
+      const std::size_t row = first + random() % (3 * largest);
+      blocks.rows.push_back(row < size ? static_cast<int>(row) : -1);
+    }
+    blocks.close();
+  }
+  std::vector<double> exact(size);
+  for (double& value : exact) value = uniform(random);
+  std::vector<double> right_side(size);
+  thb::BlockMatrix sum(size, blocks);
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    const auto rows = blocks[b];
+    std::vector<double> factors(rows.size());
+    for (double& factor : factors) factor = b < size ? 1 : uniform(random);
+    std::vector<double> values;
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      for (std::size_t c = 0; c < rows.size(); ++c) {
+        values.push_back(factors[r] * factors[c]);
+        if (rows[r] >= 0 && rows[c] >= 0) right_side[rows[r]] += values.back() * exact[rows[c]];
+      }
+    }
+    sum.add(rows, values);
+  }
+  const std::vector<double> solution = SparseCholesky(sum.matrix()).solve(right_side);
+  for (std::size_t k = 0; k < size; ++k) ASSERT_NEAR(solution[k], exact[k], 1e-12);
+}
+
+TEST(SparseCholesky, SolvesDiagonalDisconnectedBandedAndDenseSystems) {
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const std::size_t size = 1 + random() % (seed % 2 == 0 ? 20 : 600);
+    const std::size_t block_count = random() % size;
+    expect_solves(size, block_count, 1 + random() % 50, random);
+  }
+}
+
+TEST(SparseCholesky, AcceptsNoUnknownsAndRefusesWhatIsNotPositiveDefinite) {
+  EXPECT_TRUE(SparseCholesky({{0}, {}, {}}).solve({}).empty());
+  EXPECT_THROW(SparseCholesky({{0, 2, 3}, {0, 1, 1}, {1, 2, 1}}), NumericalError);
+  EXPECT_THROW(SparseCholesky({{0, 1, 1}, {0}, {1}}), NumericalError);
+  EXPECT_THROW(SparseCholesky({{0, 1}, {0}, {std::nan("")}}), NumericalError);
+}
+
+TEST(SparseCholesky, EliminatesAFrontAtEveryVectorWidth) {
+  // The matrix min(r, c) + 1 has a factor of ones.
+  constexpr std::size_t width = 19;
+  constexpr std::size_t height = 43;
+  for (const auto lanes : {simd::Width::two, simd::Width::four, simd::Width::eight}) {
+    if (lanes > simd::widest()) continue;
+    std::vector<double> values(cholesky::Panel{nullptr, width, height}.size());
+    std::vector<double> rest(cholesky::Update{nullptr, height}.size());
+    const cholesky::Panel panel{values.data(), width, height};
+    const cholesky::Update update{rest.data(), height};
+    const auto for_each_entry = [&](auto visit) {
+      for (std::size_t r = 0; r < width + height; ++r) {
+        const std::size_t row = r < width ? r : r - width + cholesky::padded(width);
+        for (std::size_t c = 0; c <= std::min(r, width - 1); ++c) {
+          visit(values[panel.offset(row) + cholesky::tile * c], static_cast<double>(c));
+        }
+      }
+    };
+    for_each_entry([](double& entry, double column) { entry = column + 1; });
+    ASSERT_TRUE(eliminate(panel, update, lanes));
+    for_each_entry([](double entry, double) { ASSERT_EQ(entry, 1); });
+    for (std::size_t c = 0; c < height; ++c) {
+      for (std::size_t r = c; r < height; ++r) ASSERT_EQ(update.column(c)[r], -1.0 * width);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace defeature::solve

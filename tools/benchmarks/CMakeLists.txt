@@ -1,0 +1,10 @@
+find_package(benchmark QUIET)
+if(NOT benchmark_FOUND)
+  message(STATUS "Google Benchmark was not found, so there is no kernel_benchmark target")
+  return()
+endif()
+
+find_package(fmt REQUIRED)
+add_executable(kernel_benchmark kernel_benchmark.cpp)
+target_include_directories(kernel_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(kernel_benchmark PRIVATE defeature::defeature benchmark::benchmark fmt::fmt)
