@@ -19,10 +19,16 @@ target_include_directories(defeature_library
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(defeature_library SYSTEM PRIVATE ${CGAL_INCLUDE_DIR})
 target_link_libraries(defeature_library PRIVATE
-  Eigen3::Eigen fmt::fmt muparser::muparser nlohmann_json::nlohmann_json pugixml::pugixml
-  tomlplusplus::tomlplusplus Threads::Threads)
+  $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt
+  muparser::muparser pugixml::pugixml tomlplusplus::tomlplusplus Threads::Threads)
+if(DEFEATURE_SANITIZE)
+  target_link_options(defeature_library INTERFACE -fsanitize=address,undefined)
+endif()
+defeature_precompile(defeature_library)
+set_source_files_properties(outline/triangulation.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
-# Folders that need libraries of their own say so themselves.
+# Folders that need libraries of their own say so themselves, and in
+# cmake/defeature-config.cmake.
 file(GLOB folder_dependencies CONFIGURE_DEPENDS */dependencies.cmake)
 foreach(file IN LISTS folder_dependencies)
   include(${file})

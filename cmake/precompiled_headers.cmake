@@ -1,0 +1,15 @@
+# Precompiled headers shorten a cold build, but defeat a compiler cache.
+function(defeature_precompile target)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    target_precompile_headers(${target} PRIVATE
+      <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional> <span>
+      <string> <variant> <vector> <fmt/format.h> ${ARGN})
+  endif()
+endfunction()
+
+# For a target with the same flags as `donor`.
+function(defeature_share_precompiled target donor)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    target_precompile_headers(${target} REUSE_FROM ${donor})
+  endif()
+endfunction()
