@@ -9,8 +9,8 @@
 #include "defeature/error.h"
 #include "solve/cholesky/front.h"
 #include "solve/cholesky/ordering.h"
-#include "solve/cholesky/storage.h"
 #include "solve/cholesky/structure.h"
+#include "solve/memory.h"
 
 namespace defeature::solve {
 namespace {

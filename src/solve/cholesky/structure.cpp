@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "solve/memory.h"
+
 namespace defeature::solve::cholesky {
 namespace {
 
@@ -28,8 +30,8 @@ SymmetricMatrix permuted(const SymmetricMatrix& matrix, std::span<const int> ord
       }
     }
   };
-  SymmetricMatrix result{std::vector<int>(size + 2), std::vector<int>(matrix.rows.size()), {}};
-  if (Kept == Triangle::lower) result.values.resize(matrix.rows.size());
+  SymmetricMatrix result{std::vector<int>(size + 2), large_vector<int>(matrix.rows.size()), {}};
+  if (Kept == Triangle::lower) result.values = large_vector<double>(matrix.rows.size());
   for_each_entry([&](int, int column, int) { ++result.starts[column + 2]; });
   std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
   for_each_entry([&](int row, int column, int from) {

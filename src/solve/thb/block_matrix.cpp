@@ -3,33 +3,38 @@
 #include <algorithm>
 #include <numeric>
 
+#include "solve/memory.h"
+
 namespace defeature::solve::thb {
 
 BlockMatrix::BlockMatrix(std::size_t size, const Blocks& blocks) {
-  // For each column, the parts of its blocks' sorted lists from that column on.
-  std::vector<int> rows = blocks.rows;
+  // Each block's rows, sorted and ended by -1; and for each column, where it stands in those lists.
+  std::vector<int> rows;
+  reserve_large(rows, blocks.rows.size() + blocks.size());
   std::vector<std::size_t> ends(size + 1);
-  for (const int row : rows) {
-    if (row >= 0) ++ends[static_cast<std::size_t>(row) + 1];
+  for (std::size_t block = 0; block < blocks.size(); ++block) {
+    const auto first = static_cast<std::ptrdiff_t>(rows.size());
+    for (const int row : blocks[block]) {
+      if (row < 0) continue;
+      rows.push_back(row);
+      ++ends[static_cast<std::size_t>(row) + 1];
+    }
+    std::sort(rows.begin() + first, rows.end());
+    rows.push_back(-1);
   }
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<std::pair<unsigned, unsigned>> tails(ends.back());
-  for (std::size_t block = 0; block < blocks.size(); ++block) {
-    const auto first = static_cast<unsigned>(blocks.starts[block]);
-    const auto last = static_cast<unsigned>(blocks.starts[block + 1]);
-    std::sort(rows.begin() + first, rows.begin() + last);
-    for (unsigned k = first; k < last; ++k) {
-      if (rows[k] >= 0) tails[ends[static_cast<std::size_t>(rows[k])]++] = {k, last};
-    }
+  auto tails = large_vector<unsigned>(ends.back());
+  for (unsigned k = 0; k < rows.size(); ++k) {
+    if (rows[k] >= 0) tails[ends[static_cast<std::size_t>(rows[k])]++] = k;
   }
 
   std::vector<std::size_t> seen_in(size, size);
   matrix_.starts.reserve(size + 1);
   matrix_.starts.push_back(0);
-  matrix_.rows.reserve(25 * size);
+  reserve_large(matrix_.rows, 28 * size);
   for (std::size_t column = 0, tail = 0; column < size; ++column) {
     for (; tail < ends[column]; ++tail) {
-      for (unsigned k = tails[tail].first; k < tails[tail].second; ++k) {
+      for (unsigned k = tails[tail]; rows[k] >= 0; ++k) {
         std::size_t& seen = seen_in[static_cast<std::size_t>(rows[k])];
         if (seen != column) matrix_.rows.push_back(rows[k]);
         seen = column;
@@ -38,7 +43,7 @@ BlockMatrix::BlockMatrix(std::size_t size, const Blocks& blocks) {
     std::sort(matrix_.rows.begin() + matrix_.starts.back(), matrix_.rows.end());
     matrix_.starts.push_back(static_cast<int>(matrix_.rows.size()));
   }
-  matrix_.values.resize(matrix_.rows.size());
+  matrix_.values = large_vector<double>(matrix_.rows.size());
 }
 
 void BlockMatrix::add(std::span<const int> rows, std::span<const double> values) {

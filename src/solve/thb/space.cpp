@@ -4,6 +4,8 @@
 #include <bit>
 #include <numeric>
 
+#include "solve/memory.h"
+
 namespace defeature::solve::thb {
 namespace {
 
@@ -17,7 +19,7 @@ constexpr double knot_rounding = 1e-14;
 Space::Space(const mapping::MultiPatch& geometry, const Meshes& meshes) {
   std::size_t cells = 0;
   for (const spline::HierarchicalMesh& mesh : meshes) cells += mesh.cell_count();
-  elements_.reserve(cells);
+  reserve_large(elements_, cells);
   patches_.reserve(meshes.size());
   for (std::size_t p = 0; p < meshes.size(); ++p) {
     patches_.push_back({spline::ThbBasis(meshes[p]), elements_.size(), numbers_.size()});
@@ -30,11 +32,8 @@ Space::Space(const mapping::MultiPatch& geometry, const Meshes& meshes) {
 }
 
 void Space::add_elements(const spline::ThbPatch& geometry) {
-  std::vector<CellMap> maps;
-  maps.reserve(geometry.basis.cells().size());
-  for (std::size_t c = 0; c < geometry.basis.cells().size(); ++c) {
-    maps.emplace_back(geometry.net(c));
-  }
+  std::size_t index = 0;
+  CellMap map(geometry.net(index));
   const std::vector<Cell>& cells = patches_.back().basis.cells();
   for (std::size_t c = 0; c < cells.size(); ++c) {
     const Cell source = geometry.basis.mesh().covering(cells[c]);
@@ -42,8 +41,12 @@ void Space::add_elements(const spline::ThbPatch& geometry) {
     const double size = 1 / static_cast<double>(std::int64_t{1} << steps);
     const Vec2 offset{static_cast<double>(cells[c].i - (source.i << steps)),
                       static_cast<double>(cells[c].j - (source.j << steps))};
-    const CellMap& map = maps[geometry.basis.index_of(source)];
-    elements_.push_back({patches_.size() - 1, c, map.part(size * offset, {size, size})});
+    if (source != geometry.basis.cells()[index]) {
+      index = geometry.basis.index_of(source);
+      map = CellMap(geometry.net(index));
+    }
+    elements_.push_back(
+        {patches_.size() - 1, c, steps == 0 ? map : map.part(size * offset, {size, size})});
   }
 }
 
@@ -117,7 +120,7 @@ std::vector<Bicubic<double>> Space::functions(std::size_t element) const {
 
 Field Space::field(std::span<const double> coefficients) const {
   Field result;
-  result.reserve(elements_.size());
+  reserve_large(result, elements_.size());
   std::vector<double> on_patch;
   for (const Patch& patch : patches_) {
     on_patch.resize(patch.basis.size());

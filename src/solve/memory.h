@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <vector>
+
+/// Large arrays go on huge pages where the system has them. Touching them for the first time, small
+/// page by small page, can take longer than all the arithmetic on them.
+namespace defeature::solve {
+
+/// Applies to the huge pages that lie wholly in the range.
+void prefer_huge_pages(void* start, std::size_t bytes);
+
+template <typename T>
+void reserve_large(std::vector<T>& vector, std::size_t count) {
+  vector.reserve(count);
+  prefer_huge_pages(vector.data(), count * sizeof(T));
+}
+
+template <typename T>
+std::vector<T> large_vector(std::size_t count) {
+  std::vector<T> vector;
+  reserve_large(vector, count);
+  vector.resize(count);
+  return vector;
+}
+
+struct FreeStorage {
+  void operator()(double* values) const { std::free(values); }
+};
+
+using Storage = std::unique_ptr<double, FreeStorage>;
+
+/// An array that starts on a cache line and is not initialised.
+Storage allocate(std::size_t count);
+
+}  // namespace defeature::solve
