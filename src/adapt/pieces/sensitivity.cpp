@@ -17,10 +17,14 @@ Density measure_density(const problem::Physics& physics, outline::ConditionId co
   const problem::Material material = physics.material(foot.point);
   const problem::Integrand integrand =
       area_integrand(physics, field.state, foot.point - 1e-3 * step * normal);
+  // A wall that cools acts on the normal gradients as a fixed one does.
+  const bool holds = fixed || physics.flux(condition, foot.point).transfer > 0;
   const auto through_gradients = [&](const solve::FieldSample& f) {
-    const Vec2 way = fixed ? normal : foot.tangent;
-    return (fixed ? 1 : -1) * material.conductivity * dot(f.state_gradient, way) *
-           dot(f.adjoint_gradient, way);
+    const auto along = [&](Vec2 way) {
+      return dot(f.state_gradient, way) * dot(f.adjoint_gradient, way);
+    };
+    return material.conductivity *
+           ((holds ? along(normal) : 0) - (fixed ? 0 : along(foot.tangent)));
   };
 
   Density density;

@@ -11,7 +11,7 @@ using problem::ConditionKind;
 using problem::Physics;
 
 /// Quartics alone see about this share of the error, least of it at a singular corner.
-constexpr double saturation = 0.3;
+constexpr double saturation = 0.22;
 
 constexpr std::size_t padded_count = 16;
 using Row = std::array<double, padded_count>;
