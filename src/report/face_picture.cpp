@@ -59,6 +59,7 @@ struct DrawnEdge {
   const Edge* edge = nullptr;
   std::size_t number = 0;
   double length = 0;
+  bool on_hole = false;
   const char* colour = colour::ink;
 };
 
@@ -78,12 +79,13 @@ class Labels {
   void place(const DrawnEdge& drawn, const View& view) {
     const std::string text = std::to_string(drawn.number);
     const Vec2 half{4 + 3.3 * static_cast<double>(text.size()), 7.5};
+    const double side = drawn.on_hole ? -1 : 1;  // a label inside a small hole would hide it
     for (const double offset : {15.0, -15.0, 33.0, -33.0}) {
       for (const double t : {0.5, 0.3, 0.7}) {
         const Vec2 point = drawn.edge->curve.point(t);
         const Vec2 outward = -left_of(outline::tangent_after(drawn.edge->curve, t));
         const Vec2 foot = view(point);
-        const Vec2 centre = view(point + offset / view.scale() * outward);
+        const Vec2 centre = view(point + side * offset / view.scale() * outward);
         const Box2 box{centre - half, centre + half};
         const auto hits = [&](const Box2& other) { return other.overlaps(box); };
         if (std::any_of(taken_.begin(), taken_.end(), hits)) continue;
@@ -187,7 +189,7 @@ std::string defeature::to_svg(const Face& face, const std::optional<Problem>& pr
   std::string strokes;
   for (const Loop& loop : face.loops) {
     for (const Edge& edge : loop) {
-      DrawnEdge drawn{&edge, edges.size() + 1, length(edge.curve)};
+      DrawnEdge drawn{&edge, edges.size() + 1, length(edge.curve), &loop != face.loops.data()};
       const std::string data = view.path(edge.curve);
       if (physics) {
         const outline::ConditionId id = physics->edge_conditions()[edges.size()];

@@ -1,0 +1,5 @@
+find_package(nlohmann_json REQUIRED)
+target_sources(${target} PRIVATE ${CMAKE_CURRENT_LIST_DIR}/fixture.cpp)
+target_link_libraries(${target} PRIVATE nlohmann_json::nlohmann_json)
+target_compile_definitions(${target} PRIVATE DEFEATURE_PROGRAM="$<TARGET_FILE:defeature_program>")
+add_dependencies(${target} defeature_program)
