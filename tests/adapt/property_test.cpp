@@ -201,8 +201,7 @@ TEST_P(RandomPart, GivesAboutTheSameOutlineWhenMovedTurnedAndScaled) {
   EXPECT_NEAR(area(back) / area(direct), 1, 0.01);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, RandomPart,
-                         testing::Range(0U, getenv("N") ? unsigned(atoi(getenv("N"))) : 12U));
+INSTANTIATE_TEST_SUITE_P(Seeds, RandomPart, testing::Range(0U, 12U));
 
 }  // namespace
 }  // namespace defeature
