@@ -50,7 +50,7 @@ std::string base64(std::string_view bytes) {
 std::string percent(double share) {
   if (!std::isfinite(share)) return "unbounded";
   if (share > 0 && share < 1e-6) return "under 0.0001%";
-  return fmt::format("{:.{}g}%", 100 * share, share < 0.0995 ? 2 : 3);
+  return fmt::format("{:.3g}%", 100 * share);
 }
 
 std::string count_of(std::size_t count, std::string_view noun) {

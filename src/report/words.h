@@ -14,7 +14,7 @@ std::string printable(std::string_view text);
 std::string escape_markup(std::string_view text);
 std::string base64(std::string_view bytes);
 
-/// A share as a percentage of two or three digits.
+/// A share as a percentage of three digits.
 std::string percent(double share);
 /// "1 edge", "2 edges".
 std::string count_of(std::size_t count, std::string_view noun);
