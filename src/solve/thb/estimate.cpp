@@ -16,8 +16,8 @@ using problem::Physics;
 
 /// What is left of the change where the fields are resolved. In the limit it is 1/63.
 constexpr double smooth_remainder = 0.1;
-/// The same on level 0, where a patch may be one cell, to which halving adds a single knot.
-constexpr double first_remainder = 0.25;
+/// Halving a patch that is one cell across adds a single knot, and gains less than later halvings.
+constexpr double first_margin = 2.5;
 /// A singularity pollutes the cells within this many of their diameters.
 constexpr double polluted_reach = 1;
 constexpr double singular_margin = 1.5;
@@ -117,16 +117,16 @@ Change change_on(std::size_t element, const Discretisation& coarse, const Discre
 }
 
 /// The error that is left on an element, as a multiple of the change there.
-double remainder(const Change& change, int level, const Singularity* singularity) {
+double remainder(const Change& change, const Singularity* singularity) {
   // A change that is large beside the fields themselves shows a layer or a feature that neither
   // mesh resolves. Until one does, the error falls only as the width of the cells.
   const double relative =
       change.fields.product() > 0 ? change.difference.product() / change.fields.product() : 1;
-  const double least = level == 0 ? first_remainder : smooth_remainder;
-  const double share = std::clamp(10 * std::sqrt(relative), least, 1.0);
+
+  const double share = std::clamp(10 * std::sqrt(relative), smooth_remainder, 1.0);
   if (singularity == nullptr) return share;
   const double q = singularity->contraction();
-  return std::max(share, (singularity->blur > 0 ? erratic_margin : singular_margin) * q / (1 - q));
+  return std::max(share, (singularity->blur > 1 ? erratic_margin : singular_margin) * q / (1 - q));
 }
 
 }  // namespace
@@ -141,8 +141,8 @@ std::vector<double> estimate_errors(const Discretisation& coarse, const Discreti
     const Change change = change_on(e, coarse, fine, physics);
     const Singularity* singularity = singularities.strongest_near(elements[e].map, polluted_reach);
     // Data that jump inside a cell converge at first order, so all of their change is left.
-    const int level = coarse.space.cell(e).level;
-    errors[e] = remainder(change, level, singularity) * change.difference.product() +
+    const double margin = coarse.space.spans_patch(e) ? first_margin : 1;
+    errors[e] = margin * remainder(change, singularity) * change.difference.product() +
                 std::abs(change.quadrature);
     state_changes[e] = std::abs(change.difference.state);
     unexplained -= change.difference.product() + std::abs(change.quadrature);

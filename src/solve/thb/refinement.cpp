@@ -18,6 +18,9 @@ constexpr int finest_level = HierarchicalMesh::max_level - 4;
 constexpr double singular_reach = 0.25;
 /// The share of its error that a smooth cell is expected to keep when halved. The limit is 1/64.
 constexpr double smooth_contraction = 1.0 / 24;
+/// About this share of a singularity's error stays in the neighbours of its cell if they stay
+/// whole.
+constexpr double neighbours_share = 0.01;
 /// How many levels one round may add.
 constexpr int most_smooth_steps = 2;
 constexpr int most_singular_steps = 12;
@@ -40,7 +43,12 @@ void split_evenly(HierarchicalMesh& mesh, const Cell& cell, int steps) {
 void split_towards(HierarchicalMesh& mesh, const Cell& cell, const CellMap& map,
                    const Singularity& singularity, int steps) {
   if (steps == 0 || !singularity.reaches(map, singular_reach)) return;
-  split_around(mesh, cell);
+  // At a corner of the basis, one split cell is enough to add functions.
+  if (singularity.blur > 0 || std::pow(singularity.contraction(), steps) < neighbours_share) {
+    split_around(mesh, cell);
+  } else {
+    mesh.split(cell);
+  }
   for (int quarter = 0; quarter < 4; ++quarter) {
     split_towards(mesh, cell.child(quarter), map.quarter(quarter), singularity, steps - 1);
   }
@@ -77,7 +85,7 @@ struct Plan {
   int steps = 0;
 
   /// The cells that one more step adds.
-  double cost() const { return singularity != nullptr ? 6 : 3 * std::pow(4, steps); }
+  double cost() const { return singularity != nullptr ? 3 : 3 * std::pow(4, steps); }
   double contraction() const {
     return singularity != nullptr ? singularity->contraction() : smooth_contraction;
   }

@@ -14,7 +14,9 @@ using std::numbers::pi;
 constexpr double least_turn = 0.01;
 /// From this exponent on, a corner converges about as fast as is assumed of any cell.
 constexpr double harmless_exponent = 1.8;
-constexpr double overshoot = 2.5;  ///< see Singularity::blur
+/// Singularity::blur where the basis is smooth.
+constexpr double least_blur = 0.1;
+constexpr double dirichlet_blur = 2.5;
 
 /// One end of a smooth stretch of the boundary, which is run with the region on its left.
 struct End {
@@ -87,8 +89,9 @@ Singularities::Singularities(const mapping::MultiPatch& geometry, const problem:
     const End& start = stretches.starts[next.item];
     const double exponent = exponent_between(stop, start, physics);
     if (exponent >= harmless_exponent) continue;
-    const bool blurred = stop.smooth_basis && is_held(stop, physics) != is_held(start, physics);
-    all_.push_back({stop.point, exponent, blurred ? overshoot : 0});
+    const double blur =
+        is_held(stop, physics) != is_held(start, physics) ? dirichlet_blur : least_blur;
+    all_.push_back({stop.point, exponent, stop.smooth_basis ? blur : 0});
     most_blur_ = std::max(most_blur_, all_.back().blur);
     boxes.push_back({stop.point, stop.point});
   }

@@ -14,8 +14,8 @@ namespace defeature::solve::thb {
 struct Singularity {
   Vec2 point;
   double exponent = 1;
-  /// How far from the point, in cell diameters, the discrete solution may be singular. A Dirichlet
-  /// condition that ends where the basis is smooth holds on for up to four cells.
+  /// How far from the point, in cell diameters, the discrete solution may be singular. It is zero
+  /// at a corner of the basis. Elsewhere a Dirichlet condition holds on for up to four cells.
   double blur = 0;
 
   /// The share of the error there that is left when the cells are halved.

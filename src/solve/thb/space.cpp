@@ -88,6 +88,12 @@ const Cell& Space::cell(std::size_t element) const {
   return patches_[elements_[element].patch].basis.cells()[elements_[element].cell];
 }
 
+bool Space::spans_patch(std::size_t element) const {
+  const spline::HierarchicalMesh& mesh = patches_[elements_[element].patch].basis.mesh();
+  const int level = cell(element).level;
+  return mesh.u().span_count(level) == 1 || mesh.v().span_count(level) == 1;
+}
+
 std::size_t Space::element_of(std::size_t patch, const Cell& cell) const {
   return patches_[patch].first_element + patches_[patch].basis.index_of(cell);
 }

@@ -42,6 +42,8 @@ class Space {
   /// Patch after patch.
   const std::vector<Element>& elements() const { return elements_; }
   const spline::Cell& cell(std::size_t element) const;
+  /// True if the element reaches from one side of its patch to the opposite one.
+  bool spans_patch(std::size_t element) const;
   /// The element of a cell that is active.
   std::size_t element_of(std::size_t patch, const spline::Cell& cell) const;
   /// In the order of their elements.
