@@ -6,6 +6,7 @@
 #include <cmath>
 #include <mutex>
 #include <optional>
+#include <set>
 
 #include "problem/expression.h"
 #include "problem/fault.h"
@@ -163,15 +164,17 @@ struct Physics::Compiled {
     }
     if (quantity.boundary.empty()) return;
     quantity_kind = QuantityKind::boundary;
-    bool known = false;
+    std::set<std::string> names;
     for (Condition& condition : conditions) {
       condition.carries_quantity = condition.name == quantity.boundary;
-      known = known || condition.carries_quantity;
+      names.insert(condition.name);
     }
     if (std::none_of(edge_conditions.begin(), edge_conditions.end(),
                      [&](ConditionId id) { return conditions[id].carries_quantity; })) {
       throw wrong(fmt::format("the quantity is on boundary '{}', {}", quantity.boundary,
-                              known ? "which has no edge" : "but no [[boundary]] has that name"));
+                              names.contains(quantity.boundary)
+                                  ? "which has no edge"
+                                  : fmt::format("but the names are {}", fmt::join(names, ", "))));
     }
   }
 

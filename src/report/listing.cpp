@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "adapt/analysis.h"
+#include "io/text.h"
 #include "report/words.h"
 
 namespace defeature::report {
@@ -18,7 +19,9 @@ std::string point_text(Vec3 p, double noise) {
 std::string table(const std::vector<std::vector<std::string>>& rows, std::size_t numeric) {
   std::vector<std::size_t> widths(rows.front().size());
   for (const auto& row : rows) {
-    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], row[c].size());
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      widths[c] = std::max(widths[c], io::code_points(row[c]).size());
+    }
   }
   std::string out;
   for (const auto& row : rows) {

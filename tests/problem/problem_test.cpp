@@ -243,7 +243,7 @@ TEST(ProblemFile, NamesTheLineAndTheCause) {
       {"boundary = [{ robin = { coefficient = '0 * x', ambient = 1 } }]", "no unique solution"},
       {"boundary = [{ where = 'hole', dirichlet = 0 }]", "no unique solution"},
       {"[boundary]", "two brackets"},
-      {"quantity.boundary = 'inlet'", "no [[boundary]] has that name"},
+      {"quantity.boundary = 'inlet'", "but the names are insulated"},
       {"quantity.polygon = [[0, 0], [1, 1], [1, 0], [0, 1]]", "crosses"},
       {"quantity.polygon = [[0, 0], [1, 1], [2, 2]]", "no area"},
       {"quantity.polygon = [[10, 0], [20, 0], [10, 5]]", "outside the face"},
