@@ -13,9 +13,10 @@ using spline::ThbPatch;
 
 /// A corner with a smaller sine counts as flat.
 constexpr double least_corner_sine = 1e-6;
-/// Samples each way on a cell for the barrier; the second is tried if folds hide between the first.
-constexpr int barrier_samples = 5;
-constexpr int fine_barrier_samples = 10;
+/// Samples each way on a cell, for the passes of the barrier method on one mesh.
+constexpr std::array barrier_samples{5, 10, 20};
+/// Newton's scheme is not refined beyond this, where the barrier method is the cheaper cure.
+constexpr std::size_t most_refined_unknowns = 600;
 
 /// The blocks whose boundaries are given.
 std::vector<Block> given_blocks(const ThbPatch& patch, const MapOptions& options) {
@@ -39,39 +40,37 @@ bool has_convex_corners(const ThbPatch& patch, const Block& block) {
   return true;
 }
 
-/// Applies `improve` to the interior of each block.
-template <typename Improve>
-void update(ThbPatch& patch, std::span<const Block> blocks, Improve improve) {
-  for (const Block& block : blocks) {
-    Interior interior(patch, block);
-    improve(interior);
-    interior.store(patch);
+/// The cells of a block on which det > 0 is not proved.
+std::vector<std::size_t> folded_cells(const ThbPatch& patch, const Block& block) {
+  std::vector<std::size_t> folded;
+  for (std::size_t cell = 0; cell < patch.basis.cells().size(); ++cell) {
+    if (block.holds(patch.basis.cells()[cell]) && !has_positive_jacobian(patch.net(cell))) {
+      folded.push_back(cell);
+    }
   }
+  return folded;
 }
 
-/// Those of the blocks that hold a failed cell.
-std::vector<Block> folded(const ThbPatch& patch, std::vector<Block> blocks,
-                          const Certificate& certificate) {
-  std::erase_if(blocks, [&](const Block& block) {
-    return std::ranges::none_of(certificate.failed, [&](std::size_t cell) {
-      return block.holds(patch.basis.cells()[cell]);
-    });
-  });
-  return blocks;
-}
-
-/// Splits the supports of all functions that are not zero on a failed cell, unless that gives more
-/// than `max_functions`.
-bool refine(ThbPatch& patch, const Certificate& certificate, std::size_t max_functions) {
-  const spline::ThbBasis& basis = patch.basis;
+/// For each function, whether it is not zero on one of the cells.
+std::vector<bool> functions_on(const spline::ThbBasis& basis, std::span<const std::size_t> cells) {
   std::vector<bool> marked(basis.size());
-  for (const std::size_t cell : certificate.failed) {
+  for (const std::size_t cell : cells) {
     for (const std::size_t function : basis.functions(cell)) marked[function] = true;
   }
+  return marked;
+}
+
+/// Splits the block's cells under all functions that are not zero on a folded cell, unless that
+/// gives more than `max_functions`.
+bool refine(ThbPatch& patch, const Block& block, std::span<const std::size_t> folded,
+            std::size_t max_functions) {
+  const spline::ThbBasis& basis = patch.basis;
+  const std::vector<bool> marked = functions_on(basis, folded);
   spline::HierarchicalMesh mesh = basis.mesh();
   if (mesh.depth() == spline::HierarchicalMesh::max_level) return false;
   for (std::size_t cell = 0; cell < basis.cells().size(); ++cell) {
-    if (std::ranges::any_of(basis.functions(cell), [&](std::size_t f) { return marked[f]; })) {
+    if (block.holds(basis.cells()[cell]) &&
+        std::ranges::any_of(basis.functions(cell), [&](std::size_t f) { return marked[f]; })) {
       mesh.split(basis.cells()[cell]);
     }
   }
@@ -81,40 +80,54 @@ bool refine(ThbPatch& patch, const Certificate& certificate, std::size_t max_fun
   return true;
 }
 
-/// Newton's scheme with refinement a posteriori.
-Certificate map_harmonically(ThbPatch& patch, const MapOptions& options) {
-  const std::vector<Block> all = harmonic::smooth_blocks(patch.basis.mesh());
-  std::vector<Block> blocks = all;
-  // Refining a block does not help where the guessed line round it is at fault.
-  const int refinements =
-      all.size() == 1 || options.hold_triple_knots ? options.newton_refinements : 0;
+/// Newton's scheme with refinement a posteriori. If that leaves folds, the patch becomes the least
+/// folded of the maps on the way, the start included. True if it has none.
+bool map_harmonically(ThbPatch& patch, const Block& block, const MapOptions& options) {
+  const std::vector<Block> parts =
+      options.hold_triple_knots ? std::vector{block} : harmonic::smooth_blocks(patch.basis.mesh());
+  // Refining a part does not help where the guessed line round it is at fault.
+  const int refinements = parts.size() == 1 ? options.newton_refinements : 0;
+  std::size_t fewest = folded_cells(patch, block).size();
+  ThbPatch trial = patch;
   for (int round = 0;; ++round) {
-    update(patch, blocks,
-           [&](Interior& interior) { harmonic::solve_newton(interior, options.max_newton_steps); });
-    Certificate certificate = certify(patch);
-    if (certificate.valid() || round >= refinements) return certificate;
-    blocks = folded(patch, all, certificate);
-    if (!refine(patch, certificate, options.max_functions)) return certificate;
+    bool converged = true;
+    std::size_t unknowns = 0;
+    for (const Block& part : parts) {
+      Interior interior(trial, part);
+      converged &= harmonic::solve_newton(interior, options.max_newton_steps);
+      interior.store(trial);
+      unknowns += interior.points.size();
+    }
+    const std::vector<std::size_t> folded = folded_cells(trial, block);
+    if (folded.size() <= fewest) {
+      fewest = folded.size();
+      patch = trial;
+    }
+    // Only the folds of a converged map are truncation error, which a finer mesh cures.
+    if (fewest == 0 || !converged || round >= refinements || unknowns > most_refined_unknowns ||
+        !refine(trial, block, folded, options.max_functions)) {
+      return fewest == 0;
+    }
   }
 }
 
-Certificate remove_folds(ThbPatch& patch, Certificate certificate, const MapOptions& options) {
-  const std::vector<Block> all = given_blocks(patch, options);
+bool remove_folds(ThbPatch& patch, const Block& block, const MapOptions& options) {
   for (int round = 0;; ++round) {
-    for (const int samples : {barrier_samples, fine_barrier_samples}) {
-      bool samples_positive = true;
-      update(patch, folded(patch, all, certificate), [&](Interior& interior) {
-        samples_positive &= harmonic::untangle(interior, samples, options.max_barrier_steps);
-      });
-      certificate = certify(patch);
-      if (certificate.valid()) return certificate;
-      if (!samples_positive) break;
+    std::vector<std::size_t> folded;
+    // Folds that hide between the samples are chased with more of them, and only the nearby points.
+    for (const int samples : barrier_samples) {
+      Interior interior(patch, block,
+                        folded.empty() ? std::vector<bool>{} : functions_on(patch.basis, folded));
+      const bool positive = harmonic::untangle(interior, samples, options.max_barrier_steps);
+      interior.store(patch);
+      folded = folded_cells(patch, block);
+      if (folded.empty()) return true;
+      if (!positive) break;
     }
     if (round >= options.barrier_refinements ||
-        !refine(patch, certificate, options.max_functions)) {
-      return certificate;
+        !refine(patch, block, folded, options.max_functions)) {
+      return false;
     }
-    certificate = certify(patch);
   }
 }
 
@@ -125,9 +138,17 @@ std::optional<CertifiedPatch> map_interior(ThbPatch patch, const MapOptions& opt
   for (const Block& block : blocks) {
     if (!has_convex_corners(patch, block)) return std::nullopt;
   }
-  if (!options.warm_start) update(patch, blocks, harmonic::solve_laplace);
-  Certificate certificate = map_harmonically(patch, options);
-  if (!certificate.valid()) certificate = remove_folds(patch, std::move(certificate), options);
+  for (const Block& block : blocks) {
+    if (!options.warm_start) {
+      Interior interior(patch, block);
+      harmonic::solve_laplace(interior);
+      interior.store(patch);
+    }
+    if (!map_harmonically(patch, block, options) && !remove_folds(patch, block, options)) {
+      return std::nullopt;
+    }
+  }
+  const Certificate certificate = certify(patch);
   if (!certificate.valid()) return std::nullopt;
   return CertifiedPatch{std::move(patch), certificate.min_scaled_jacobian};
 }

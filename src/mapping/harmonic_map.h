@@ -15,8 +15,8 @@ struct MapOptions {
   /// and the barrier method place them.
   bool hold_triple_knots = false;
 
-  /// Rounds of refinement where Newton's scheme leaves folds, and then where the barrier method
-  /// does. With both zero the mesh stays as it is.
+  /// Rounds of refinement where Newton's scheme converges to a map with folds, and then where the
+  /// barrier method leaves some. With both zero the mesh stays as it is.
   int newton_refinements = 4;
   int barrier_refinements = 4;
   std::size_t max_functions = 20000;  ///< no refinement goes beyond this

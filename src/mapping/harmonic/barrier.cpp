@@ -35,8 +35,10 @@ class Energy {
       : interior_(interior), rule_(make_closed_rule(samples)) {
     Vec2 lengths;
     double area = 0;
+    double covered = 0;
     for (const Cell& cell : interior.cells) {
       const BezierNet net = cell.net(interior.points);
+      covered += cell.size.x * cell.size.y;
       for (const RulePoint& at : rule_) {
         const Vec2 du = combine(at.du, net);
         const Vec2 dv = combine(at.dv, net);
@@ -44,7 +46,7 @@ class Energy {
         area += at.weight * cross(du, dv);
       }
     }
-    rectangle_ = std::sqrt(std::abs(area) / (lengths.x * lengths.y)) * lengths;
+    rectangle_ = std::sqrt(std::abs(area) / (covered * lengths.x * lengths.y)) * lengths;
   }
 
   Value value(std::span<const Vec2> points, double softening) const {
@@ -183,6 +185,7 @@ Energy::Value descend(const Energy& energy, double softening, Energy::Value befo
 }  // namespace
 
 bool untangle(Interior& interior, int samples, int max_steps) {
+  if (interior.points.empty()) return false;
   const Energy energy(interior, samples);
   LinearSystem system(interior, LinearSystem::Kind::symmetric);
   Energy::Value now = energy.value(interior.points, 1);

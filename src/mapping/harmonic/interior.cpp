@@ -64,14 +64,15 @@ BezierNet Cell::net(std::span<const Vec2> points) const {
   return result;
 }
 
-Interior::Interior(const spline::ThbPatch& patch, const Block& block) {
+Interior::Interior(const spline::ThbPatch& patch, const Block& block,
+                   const std::vector<bool>& movable) {
   const spline::ThbBasis& basis = patch.basis;
   const spline::HierarchicalMesh& mesh = basis.mesh();
   std::vector<int> unknown_of(basis.size(), -1);
   Box2 bounds;
   for (std::size_t f = 0; f < basis.size(); ++f) {
     const spline::TensorFunction& from = basis.origin(f);
-    if (is_inner(mesh.u(), block.u, from.level, from.i) &&
+    if ((movable.empty() || movable[f]) && is_inner(mesh.u(), block.u, from.level, from.i) &&
         is_inner(mesh.v(), block.v, from.level, from.j)) {
       unknown_of[f] = static_cast<int>(functions.size());
       functions.push_back(f);
@@ -88,7 +89,10 @@ Interior::Interior(const spline::ThbPatch& patch, const Block& block) {
                     mesh.v().position(0, block.v.last) - mesh.v().position(0, block.v.first)};
   for (std::size_t index = 0; index < basis.cells().size(); ++index) {
     const spline::Cell& place = basis.cells()[index];
-    if (!block.holds(place)) continue;
+    if (std::ranges::none_of(basis.functions(index),
+                             [&](std::size_t f) { return unknown_of[f] >= 0; })) {
+      continue;
+    }
     Cell& cell = cells.emplace_back();
     cell.size = {mesh.u().width(place.level, place.i) / extent.x,
                  mesh.v().width(place.level, place.j) / extent.y};

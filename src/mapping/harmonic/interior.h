@@ -30,7 +30,7 @@ std::vector<Block> smooth_blocks(const spline::HierarchicalMesh& mesh);
 
 struct Cell {
   Vec2 size;                  ///< in a parameter for which the block is the unit square
-  BezierNet fixed;            ///< the part of the map that comes from the block's boundary
+  BezierNet fixed;            ///< the part of the map that the unknowns do not change
   std::vector<int> unknowns;  ///< ascending
   std::vector<Shape> shapes;  ///< for each unknown
 
@@ -39,7 +39,10 @@ struct Cell {
 
 /// The control points inside a block as unknowns, moved to the origin and scaled to size one.
 struct Interior {
-  Interior(const spline::ThbPatch& patch, const Block& block);
+  /// Unless `movable` is empty, only the functions that it marks are unknowns. Cells without an
+  /// unknown are left out.
+  Interior(const spline::ThbPatch& patch, const Block& block,
+           const std::vector<bool>& movable = {});
   void store(spline::ThbPatch& patch) const;
 
   std::vector<Cell> cells;
