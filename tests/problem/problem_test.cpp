@@ -6,6 +6,7 @@
 #include <cmath>
 #include <locale>
 #include <numbers>
+#include <random>
 
 #include "defeature/error.h"
 #include "io/file.h"
@@ -268,6 +269,34 @@ TEST(ProblemFile, RefusesWhatIsTooLargeOrTooDeep) {
   EXPECT_THROW(parse_problem("a = " + std::string(100'000, '[')), ProblemError);
   EXPECT_THROW(parse_problem(std::string(2'000'000, ' ')), ProblemError);
   EXPECT_THROW(read_problem("no such file.toml"), ProblemError);
+}
+
+TEST(ProblemFile, AnyMutationIsReadOrRefused) {
+  const std::string sound = R"toml(unit = "cm"
+equation = { conductivity = "1 + (x)^2", reaction = 0.5, source = "x < 1 ? max(y, 2) : -sin(z)" }
+[[boundary]]
+where = "!hole && x == xmin"
+robin = { coefficient = 2, ambient = "1e3" }
+[[boundary]]
+edges = [1, 2]
+dirichlet = "sqrt(y)"
+[quantity]
+polygon = [[0, 0], [1, 0], [0.5, 1]]
+)toml";
+  std::mt19937 random(5);
+  int accepted = 0;
+  for (int trial = 0; trial < 2000; ++trial) {
+    std::string text = sound;
+    const std::string piece = sound.substr(random() % sound.size(), random() % 4);
+    text.replace(random() % text.size(), random() % 3, piece);
+    try {
+      ASSERT_GT(bound(text).material({1, 1}).conductivity, 0) << text;
+      ++accepted;
+    } catch (const ProblemError& error) {
+      ASSERT_THAT(error.what(), StartsWith("p.toml:")) << text;
+    }
+  }
+  EXPECT_GT(accepted, 100);
 }
 
 TEST(ProblemFile, ReadsWhatWindowsSaves) {
