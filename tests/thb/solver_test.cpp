@@ -266,6 +266,36 @@ TEST(ThbSolver, GivesFieldsAtAnyPointEvenWhereTheMapDegenerates) {
   EXPECT_NEAR(area, root, 1e-12);
 }
 
+TEST(ThbSolver, LocatesPointsAndPolygonsInAThinRingThatMeetsItself) {
+  // Nearly a circular ring, symmetric about the origin, with cells some 300 times as long as wide.
+  spline::ThbPatch ring = bilinear_patch(
+      {DyadicKnots::uniform(1), DyadicKnots({0, 0, 0, 0, 0.5, 0.5, 0.5, 1, 1, 1, 1})}, {});
+  const std::array<Vec2, 7> loop{
+      {{1, 0}, {1, 1.3}, {-1, 1.3}, {-1, 0}, {-1, -1.3}, {1, -1.3}, {1, 0}}};
+  for (std::size_t f = 0; f < ring.points.size(); ++f) {
+    ring.points[f] = (1 + 0.002 * ring.basis.greville(f).x) * loop[f / 4];
+  }
+  const MultiPatch geometry{
+      {ring}, {{{0, Side::south}, {0, Side::north}}}, {{{0, Side::west}}, {{0, Side::east}}}};
+  const auto solution =
+      solve_on_patches(geometry,
+                       physics("", {"dirichlet = 'x + 2 * y'"},
+                               "integrand = '1'\npolygon = [[-3, -2], [3, 2], [-3, 4]]"),
+                       {1e-2});
+  // The loop encloses 12/5 of 1.3, and the polygon takes half of the ring.
+  EXPECT_NEAR(solution->quantity(), 1.2 * 1.3 * (1.002 * 1.002 - 1), 1e-10);
+  for (int k = 0; k < 500; ++k) {
+    const Vec2 point = ring.point({k % 5 / 4.0, k / 499.0});
+    const FieldSample sample = solution->at(point);
+    ASSERT_NEAR(sample.state, point.x + 2 * point.y, 1e-9);
+    ASSERT_LT(distance(sample.state_gradient, {1, 2}), 1e-6);
+    // Outside, the fields are those at the foot of the normal.
+    const auto rim = ring.jet({1, k / 499.0});
+    ASSERT_NEAR(solution->at(rim.value - 0.1 * left_of(normalized(rim.dv))).state,
+                rim.value.x + 2 * rim.value.y, 1e-5);
+  }
+}
+
 TEST(ThbSolver, RefusesAFoldedPatch) {
   EXPECT_THROW(solve_on_patches(single(patch({{{0, 0}, {1, 0}, {0, 1}, {1, 1}}})),
                                 physics("source = 1", {"dirichlet = 0"}), {}),
