@@ -11,6 +11,9 @@ using Form = Analytic::Form;
 constexpr double furthest_centre = 1e5;
 constexpr double furthest_miss = 1e-4;
 
+/// The least ratio of a conic's axes. Readers lose the axes of a needle in its equation.
+constexpr double thinnest = 1e-3;
+
 /// A rational quadratic Bezier curve whose end weights are 1.
 struct Span {
   Vec2 start;
@@ -93,12 +96,12 @@ double distance_to(const Analytic& conic, Vec2 point) {
 /// Comparisons are written so that the NaN of a degenerate conic fails them.
 bool fits(const Analytic& conic, const Curve& curve) {
   const double size = length(curve);
-  const double least_radius = conic.form == Form::parabola ? conic.a : conic.b * conic.b / conic.a;
-  // Readers find where a vertex lies on a needle of a conic too poorly.
-  if (!(distance(conic.centre, curve.start()) < furthest_centre * size &&
-        least_radius > size / furthest_centre && conic.a < furthest_centre * size)) {
-    return false;
-  }
+  const bool central = conic.form != Form::parabola;
+  const double shortest = central ? std::min(conic.a, conic.b) : conic.a;
+  const double longest = central ? std::max(conic.a, conic.b) : size;
+  const bool near = distance(conic.centre, curve.start()) < furthest_centre * size &&
+                    conic.a < furthest_centre * size;
+  if (!(near && shortest > thinnest * longest)) return false;
   const int steps = 4 * static_cast<int>(curve.poles().size());
   for (int step = 0; step <= steps; ++step) {
     if (!(distance_to(conic, curve.point(1.0 * step / steps)) <= furthest_miss * size))

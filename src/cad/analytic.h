@@ -18,14 +18,13 @@ struct Analytic {
   double b = 0;
   double miss = 0;  ///< how far the edge's ends are from the curve
 
-  bool is_conic() const { return form != Form::line && form != Form::spline; }
   Vec2 second_axis() const { return (mirrored ? -1 : 1) * left_of(axis); }
   Vec2 local(Vec2 p) const { return {dot(p - centre, axis), dot(p - centre, second_axis())}; }
 };
 
 /// The line or conic that an edge's kind and curve stand for, allowing for ends that were moved a
-/// little. The form is `spline` if the curve is not what its kind says, or if the conic's centre is
-/// so far away that its numbers would lose the curve.
+/// little. The form is `spline` if the curve is not what its kind says, or if the conic is so large
+/// or thin that its numbers would lose the curve.
 Analytic to_analytic(const Edge& edge);
 
 }  // namespace defeature::cad

@@ -16,7 +16,7 @@
 namespace defeature::cad {
 namespace {
 
-/// Loose curves this close meet whatever tolerance the file states, in millimetres.
+/// Ends this close meet whatever tolerance the file states, in millimetres.
 constexpr double least_joining_tolerance = 1e-3;
 
 /// The curves of a face, wire after wire.
@@ -156,7 +156,29 @@ class PartMaker {
     }
     warn_of_approximation(boundary.curves, entry.warnings);
     complete(entry, wires, model_, limits_);
+    if (entry.face && entry.warnings.empty()) report_vertices(face, boundary, size, entry);
     return true;
+  }
+
+  /// Curves that meet are taken at their word, but the user hears if their vertices disagree.
+  void report_vertices(const TopoDS_Face& face, const Boundary& boundary, double size,
+                       PartFace& entry) const {
+    const double tolerance = std::max(least_joining_tolerance, model_.tolerance) * (1 + 1e-6);
+    const double miss =
+        std::ranges::max_element(boundary.curves, {}, &SpaceCurve::vertex_miss)->vertex_miss;
+    const std::string missed = fmt::format("a vertex lies {:.3g} mm off its edge", miss);
+    // Vertices that are further apart than the tolerance come only of edges out of order.
+    const auto gap = model_.vertex_gaps.find(face.TShape());
+    if (miss > std::max(tolerance, widest_closed_gap * size)) {
+      entry.face.reset();
+      entry.defect = missed;
+    } else if (miss > tolerance) {
+      entry.warnings.push_back(missed);
+    } else if (gap != model_.vertex_gaps.end() && gap->second > least_reported_gap &&
+               gap->second <= tolerance) {
+      entry.warnings.push_back(
+          fmt::format("closed a gap of {:.3g} mm between vertices", gap->second));
+    }
   }
 
   void add_wire_faces() {

@@ -13,8 +13,7 @@
 namespace defeature::cad {
 namespace {
 
-/// In millimetres. Narrower gaps are only the rounding of a file's numbers.
-constexpr double least_reported_gap = 5e-7;
+/// In millimetres.
 constexpr double shortest_edge = 1e-7;
 
 /// No less than the curve's length.

@@ -14,6 +14,9 @@ using Wire = std::vector<Edge>;
 /// The widest gap that is closed, as a share of the diagonal of a face.
 inline constexpr double widest_closed_gap = 0.01;
 
+/// In millimetres. Narrower gaps are only the rounding of a file's numbers.
+inline constexpr double least_reported_gap = 5e-7;
+
 /// Loops as a Face has them. Edges without length and seams are dropped, edges are put in order and
 /// gaps are closed; `warnings` hears of what changes the face. Throws CadError if a loop is open,
 /// if loops cross or touch, or if they do not bound one region.

@@ -13,16 +13,18 @@ namespace defeature::cad {
 /// Whether faces that are sure to be curved get their boundaries. They keep their place either way.
 enum class CurvedFaces { bare, bounded };
 
-/// Texts keyed by a shape's TShape, which all its placed instances share, or by an edge's curve.
+/// Texts keyed by a shape's TShape, which all its placed instances share.
 using Notes = std::map<Handle(Standard_Transient), std::string>;
 
 /// What Open CASCADE made of a file, unhealed and in millimetres.
 struct Model {
-  TopoDS_Shape shape;
+  TopoDS_Shape shape;  ///< a compound
   double file_unit = 1;
   double tolerance = 0;  ///< what the file states
   Notes names;           ///< of faces and edges
   Notes damage;          ///< of faces that lost some of their boundary
+  /// For faces whose edges do not share vertices, how far apart those were at most.
+  std::map<Handle(Standard_Transient), double> vertex_gaps;
   std::vector<std::string> warnings;
   std::string why_empty = "it holds no geometry";
 };
@@ -31,14 +33,16 @@ struct Model {
 Model read_step(const Source& source, CurvedFaces curved);
 Model read_iges(const Source& source);
 
-inline Model read_model(const Source& source, CurvedFaces curved) {
-  return source.format == CadFormat::step ? read_step(source, curved) : read_iges(source);
-}
+Model read_model(const Source& source, CurvedFaces curved);
+
+/// Adds an unusable face in the place of what could not be translated, so that no other face is
+/// taken for the largest unawares.
+void add_lost_face(Model& model, std::string cause);
+
+/// Of those that have edges.
+std::size_t count_wires(const TopoDS_Shape& face);
 
 /// The note for `key`, or an empty text.
-inline std::string note_on(const Notes& notes, const Handle(Standard_Transient) & key) {
-  const auto found = notes.find(key);
-  return found == notes.end() ? std::string() : found->second;
-}
+std::string note_on(const Notes& notes, const Handle(Standard_Transient) & key);
 
 }  // namespace defeature::cad

@@ -17,6 +17,8 @@
 #include <Geom_OffsetCurve.hxx>
 #include <Geom_TrimmedCurve.hxx>
 #include <TopExp.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
 #include <TopoDS_Vertex.hxx>
 
 #include "cad/occt.h"
@@ -158,7 +160,15 @@ std::optional<SpaceCurve> to_space_curve(const TopoDS_Edge& edge, const Notes& n
     for (double& knot : curve.knots) knot = -knot;
   }
   curve.name = note_on(names, edge.TShape());
-  if (curve.name.empty()) curve.name = note_on(names, geometry);
+  for (TopExp_Explorer vertex(edge, TopAbs_VERTEX); vertex.More(); vertex.Next()) {
+    if (vertex.Current().Orientation() == TopAbs_INTERNAL) continue;
+    const Vec3 at = to_vec(BRep_Tool::Pnt(TopoDS::Vertex(vertex.Current())).XYZ());
+    const double miss = std::min(norm(at - curve.poles.front()), norm(at - curve.poles.back()));
+    // The vertex of a closed curve may lie anywhere on it. Its tolerance says how far off it is.
+    const bool closed = norm(curve.poles.back() - curve.poles.front()) < Precision::Confusion();
+    const double tolerance = BRep_Tool::Tolerance(TopoDS::Vertex(vertex.Current()));
+    curve.vertex_miss = std::max(curve.vertex_miss, closed ? std::min(miss, tolerance) : miss);
+  }
   return curve;
 }
 

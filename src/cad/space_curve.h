@@ -20,6 +20,7 @@ struct SpaceCurve {
   std::vector<double> weights;
   std::string name;
   double approximation = 0;  ///< a bound on its distance from a curve that has no NURBS form
+  double vertex_miss = 0;    ///< how far it passes from the vertices of its edge
 };
 
 /// In the direction of the edge's orientation. Nothing for an edge without extent. Throws CadError

@@ -8,7 +8,7 @@
 
 namespace defeature::cad {
 
-/// The name of a face or an edge, in UTF-8.
+/// The name of a face or an edge, in UTF-8. The edges of an IGES shell lose theirs.
 struct ShapeName {
   TopoDS_Shape shape;
   std::string name;

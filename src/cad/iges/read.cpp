@@ -1,12 +1,10 @@
 #include <fmt/core.h>
 #include <sys/mman.h>
 
+#include <algorithm>
+
 #include <BRep_Builder.hxx>
-#include <BRep_Tool.hxx>
-#include <Geom_Curve.hxx>
-#include <Geom_Plane.hxx>
 #include <IGESBasic_Group.hxx>
-#include <IGESBasic_Name.hxx>
 #include <IGESControl_Controller.hxx>
 #include <IGESData_IGESModel.hxx>
 #include <IGESData_Protocol.hxx>
@@ -17,21 +15,18 @@
 #include <Interface_Check.hxx>
 #include <Interface_EntityIterator.hxx>
 #include <Interface_Graph.hxx>
-#include <TCollection_HAsciiString.hxx>
 #include <TopExp_Explorer.hxx>
-#include <TopoDS.hxx>
 #include <TopoDS_Compound.hxx>
-#include <TopoDS_Face.hxx>
 #include <TransferBRep.hxx>
 #include <Transfer_Binder.hxx>
 #include <Transfer_TransientProcess.hxx>
 
+#include "cad/iges/entities.h"
 #include "cad/iges/syntax.h"
 #include "cad/model.h"
 #include "cad/occt.h"
 #include "defeature/error.h"
 #include "io/descriptor.h"
-#include "io/text.h"
 
 namespace defeature::cad {
 namespace {
@@ -57,15 +52,6 @@ bool shapes_the_part(const IGESData_IGESEntity& entity) {
          entity.IsKind(STANDARD_TYPE(IGESBasic_Group));
 }
 
-std::string name_of(const IGESData_IGESEntity& entity) {
-  const bool named = entity.NbTypedProperties(STANDARD_TYPE(IGESBasic_Name)) == 1;
-  const Handle(TCollection_HAsciiString) text = named ? entity.NameValue() : entity.ShortLabel();
-  if (text.IsNull()) return {};
-  std::string name = io::to_utf8(io::code_points(text->ToCString()));
-  name.erase(name.find_last_not_of(' ') + 1);
-  return name.erase(0, name.find_first_not_of(' '));
-}
-
 class Reader {
  public:
   Reader(const Handle(IGESData_IGESModel) & entities, std::size_t max_instances, Model& model)
@@ -89,7 +75,9 @@ class Reader {
     process_->SetModel(entities);
     process_->SetActor(actor_);
     process_->SetErrorHandle(true);
-    BRep_Builder().MakeCompound(all_);
+    TopoDS_Compound all;
+    BRep_Builder().MakeCompound(all);
+    model.shape = all;
   }
 
   void run() {
@@ -99,13 +87,14 @@ class Reader {
     for (int number = 1; number <= entities_->NbEntities(); ++number) {
       if (!node(number).shared && actor_->Recognize(entities_->Value(number))) add(number);
     }
-    if (!lost_curve_.empty() && !TopExp_Explorer(all_, TopAbs_FACE).More()) {
+    if (!lost_curve_.empty() && !TopExp_Explorer(model_.shape, TopAbs_FACE).More()) {
       throw CadError(fmt::format("the file is damaged: {}", lost_curve_));
     }
     for (int item = 1; item <= process_->NbMapped(); ++item) {
-      note(entities_->Number(process_->Mapped(item)), process_->MapItem(item));
+      note_face(entities_->Number(process_->Mapped(item)),
+                TransferBRep::ShapeResult(process_->MapItem(item)));
     }
-    model_.shape = all_;
+    iges::name_edges(entities_, model_);
   }
 
  private:
@@ -135,7 +124,11 @@ class Reader {
     entity.state = State::open;
     if (const auto& check = entities_->Check(number, true); check->HasFailed()) {
       entity.damage = fmt::format("{} is malformed: {}", label(number), check->CFail(1));
+    } else if (iges::is_degenerate_conic(entities_->Entity(number))) {
+      entity.damage = fmt::format("{} is a degenerate conic", label(number));
     }
+    if (entity.damage.empty())
+      iges::adapt_offset_curve(entities_->Entity(number), model_.file_unit);
     const int type = entities_->Entity(number)->TypeNumber();
     for (const int child : entity.children) {
       examine(child, depth + 1);
@@ -162,17 +155,14 @@ class Reader {
     std::string damage = node(number).damage;
     if (damage.empty()) {
       const TopoDS_Shape shape = TransferBRep::ShapeResult(process_->Transferring(entity));
-      if (!shape.IsNull()) return BRep_Builder().Add(all_, shape);
+      if (!shape.IsNull()) return BRep_Builder().Add(model_.shape, shape);
       damage = transfer_failure(number);
     }
     if (damage.empty()) return;
     if (IGESToBRep::IsTopoCurve(entity)) {
       lost_curve_ = damage;
     } else {
-      TopoDS_Face stand_in;
-      BRep_Builder().MakeFace(stand_in, new Geom_Plane(gp_Ax3()), 0);
-      BRep_Builder().Add(all_, stand_in);
-      model_.damage[stand_in.TShape()] = damage;
+      add_lost_face(model_, damage);
     }
   }
 
@@ -191,25 +181,21 @@ class Reader {
     return {};
   }
 
-  void note(int number, const Handle(Transfer_Binder) & binder) {
-    const TopoDS_Shape shape = TransferBRep::ShapeResult(binder);
-    if (number == 0 || shape.IsNull()) return;
-    const std::string name = name_of(*entities_->Entity(number));
-    if (shape.ShapeType() == TopAbs_FACE) {
-      if (!name.empty()) model_.names[shape.TShape()] = name;
-      const std::string failure = transfer_failure(number);
-      if (!failure.empty()) model_.damage[shape.TShape()] = failure;
-    } else if (!name.empty() && node(number).instances <= 2) {
-      // Joining curves into a loop copies their edges, but the copies share the curve.
-      for (TopExp_Explorer edge(shape, TopAbs_EDGE); edge.More(); edge.Next()) {
-        TopLoc_Location location;
-        double first = 0;
-        double last = 0;
-        const auto& curve = BRep_Tool::Curve(TopoDS::Edge(edge.Current()), location, first, last);
-        if (!curve.IsNull() && entities_->Entity(number)->TypeNumber() != 102)
-          model_.names[curve] = name;
-      }
+  void note_face(int number, const TopoDS_Shape& face) {
+    if (number == 0 || face.IsNull() || face.ShapeType() != TopAbs_FACE) return;
+    if (std::string name = iges::name_of(*entities_->Entity(number)); !name.empty()) {
+      model_.names[face.TShape()] = std::move(name);
     }
+    const auto is_loop = [&](int child) {
+      const int type = entities_->Entity(child)->TypeNumber();
+      return type == 141 || type == 142 || type == 508;
+    };
+    std::string failure = transfer_failure(number);
+    const auto loops =
+        static_cast<std::size_t>(std::ranges::count_if(node(number).children, is_loop));
+    if (failure.empty() && count_wires(face) < loops)
+      failure = fmt::format("a loop of {} cannot be translated", label(number));
+    if (!failure.empty()) model_.damage[face.TShape()] = failure;
   }
 
   Handle(IGESData_IGESModel) entities_;
@@ -218,7 +204,7 @@ class Reader {
   std::vector<Node> nodes_;  ///< by entity number, from 1
   Handle(Transfer_TransientProcess) process_;
   Handle(IGESToBRep_Actor) actor_;
-  TopoDS_Compound all_;
+
   std::string lost_curve_;
 };
 

@@ -172,8 +172,10 @@ class Writer {
 
   Pointer add_edge(const Edge& edge, const Plane& plane) {
     const Analytic curve = to_analytic(edge);
-    if (curve.is_conic()) return add_conic(edge, curve, plane);
-    if (curve.form == Analytic::Form::spline) return add_spline(edge, plane);
+    // Open CASCADE mistakes the axes of a hyperbola that is this small in the file's unit.
+    const bool tiny = curve.form == Analytic::Form::hyperbola && curve.a < 2e-4 * unit_.millimetres;
+    if (curve.form == Analytic::Form::spline || tiny) return add_spline(edge, plane);
+    if (curve.form != Analytic::Form::line) return add_conic(edge, curve, plane);
     Fields fields;
     append(fields, plane.to_model(edge.curve.start()));
     append(fields, plane.to_model(edge.curve.end()));

@@ -3,13 +3,14 @@
 #include <set>
 
 #include <BRep_Builder.hxx>
-#include <Interface_Check.hxx>
+
+#include <Interface_CheckIterator.hxx>
 #include <Interface_HGraph.hxx>
 #include <STEPControl_ActorRead.hxx>
 #include <STEPControl_Controller.hxx>
 #include <StepBasic_ProductDefinition.hxx>
 #include <StepShape_ShapeRepresentation.hxx>
-#include <TopExp_Explorer.hxx>
+
 #include <TopoDS_Compound.hxx>
 #include <TransferBRep.hxx>
 #include <Transfer_TransientProcess.hxx>
@@ -18,6 +19,7 @@
 #include "cad/occt.h"
 #include "cad/step/load.h"
 #include "cad/step/measures.h"
+#include "cad/step/screening.h"
 #include "cad/step/strings.h"
 #include "defeature/error.h"
 
@@ -26,26 +28,6 @@ namespace {
 
 using step::absent;
 using step::Index;
-
-/// Notes as faults the entities whose parameters have the wrong number or type, which would be null
-/// pointers in the transfer. Says whether there were any.
-bool note_misfits(const StepData_StepModel& entities, step::File& file) {
-  const std::size_t before = file.faults.size();
-  for (int number = 1; number <= entities.NbEntities(); ++number) {
-    const Handle(Interface_Check)& check = entities.Check(number, true);
-    for (int i = 1; i <= check->NbFails(); ++i) {
-      const std::string_view message = check->CFail(i);
-      const auto says = [&](std::string_view words) { return message.find(words) != message.npos; };
-      const Index entity = step::origin(file, entities, entities.Value(number));
-      // Many exporters are careless with names and flags that change no shape.
-      const bool harmless =
-          says("String") || says("Enumeration") || says("Logical") || says("(dimensions)");
-      if (entity == absent || harmless || step::is_product(file.type(entity))) continue;
-      file.faults.emplace(entity, fmt::format("is malformed: {}", message));
-    }
-  }
-  return file.faults.size() > before;
-}
 
 /// The shapes of the products that are in no assembly or, failing those, of the representations.
 TopoDS_Shape transfer_roots(const step::File& file, const StepData_StepModel& entities,
@@ -75,45 +57,78 @@ TopoDS_Shape transfer_roots(const step::File& file, const StepData_StepModel& en
 /// Open CASCADE leaves out a loop that it cannot translate, and calls the face sound.
 bool lost_a_loop(const step::File& file, const step::Excerpt& excerpt, Index face,
                  const TopoDS_Shape& shape) {
-  int missing = 0;
+  std::size_t loops = 0;
   for (const Index bound : file.items(file.argument(face, 1))) {
     const Index loop = file.target(file.argument(excerpt.targets[bound], 1));
-    missing += loop != absent && file.type(loop) != "VERTEX_LOOP" ? 1 : 0;
+    loops += loop != absent && file.type(loop) != "VERTEX_LOOP" ? 1 : 0;
   }
-  for (TopExp_Explorer wire(shape, TopAbs_WIRE); wire.More(); wire.Next()) {
-    missing -= TopExp_Explorer(wire.Current(), TopAbs_EDGE).More() ? 1 : 0;
-  }
-  return missing > 0;
+  return count_wires(shape) < loops;
 }
 
-void note_faces_and_edges(const step::File& file, const step::Excerpt& excerpt,
-                          const StepData_StepModel& entities,
-                          const Handle(Transfer_TransientProcess) & process, Model& model) {
-  for (int item = 1; item <= process->NbMapped(); ++item) {
-    const Index entity = step::origin(file, entities, process->Mapped(item));
-    const bool is_face = step::is_face(file, entity);
-    const std::string_view type = file.type(entity);
-    const bool has_faces = type.ends_with("_SHELL") || type.ends_with("_BREP");
-    if (!is_face && !has_faces && type != "EDGE_CURVE") continue;
-    const TopoDS_Shape shape = TransferBRep::ShapeResult(process->MapItem(item));
-    const std::uint64_t id = file.entities[entity].id;
-    if (shape.IsNull()) {
-      if (type == "EDGE_CURVE") continue;
-      model.warnings.push_back(
-          fmt::format("{} #{} cannot be translated, and is left out", type, id));
-      continue;
-    }
-    const std::string name = file.string(file.argument(entity, 0));
-    if (name != "NONE" && name.find_first_not_of(' ') != name.npos)
-      model.names[shape.TShape()] = name;
-    if (const auto cause = excerpt.damaged_faces.find(entity);
-        cause != excerpt.damaged_faces.end()) {
-      model.damage[shape.TShape()] = cause->second;
-    } else if (is_face && lost_a_loop(file, excerpt, entity, shape)) {
-      model.damage[shape.TShape()] =
-          fmt::format("a loop of {} #{} has a curve that is not valid", type, id);
+/// The widest gap between consecutive edges of a face that Open CASCADE closes without a trace,
+/// by merging vertices within the file's tolerance. In the file's unit.
+double widest_vertex_gap(const step::File& file, Index face) {
+  const auto linked = [&](Index entity, std::size_t position) {
+    return file.target(file.argument(entity, position));
+  };
+  const auto vertex = [&](Index oriented, bool last) {
+    const Index sense = file.argument(oriented, 4);
+    return linked(linked(oriented, 3),
+                  last == (sense != absent && file.token(sense) == ".T.") ? 2 : 1);
+  };
+  const auto position = [&](Index at) {
+    const auto coordinate = [&](std::size_t i) {
+      return file.number(file.item(file.argument(linked(at, 1), 1), i)).value_or(0);
+    };
+    return Vec3{coordinate(0), coordinate(1), coordinate(2)};
+  };
+  double widest = 0;
+  for (const Index bound : file.items(file.argument(face, 1))) {
+    const std::vector<Index> edges = file.items(file.argument(linked(file.target(bound), 1), 1));
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      const Index end = vertex(file.target(edges[i]), true);
+      const Index start = vertex(file.target(edges[(i + 1) % edges.size()]), false);
+      if (end != start) widest = std::max(widest, norm(position(end) - position(start)));
     }
   }
+  return widest;
+}
+
+void note_face(const step::File& file, const step::Excerpt& excerpt, Index face,
+               const TopoDS_Shape& shape, Model& model) {
+  if (const auto cause = excerpt.damaged_faces.find(face); cause != excerpt.damaged_faces.end()) {
+    model.damage[shape.TShape()] = cause->second;
+  } else if (lost_a_loop(file, excerpt, face, shape)) {
+    model.damage[shape.TShape()] =
+        fmt::format("a loop of #{} cannot be translated", file.entities[face].id);
+  } else if (const double gap = widest_vertex_gap(file, face); gap > 0) {
+    model.vertex_gaps[shape.TShape()] = gap * model.file_unit;
+  }
+}
+
+/// Notes names and damage, and gives the first face, shell or solid that was lost, or `absent`.
+Index note_results(const step::File& file, const step::Excerpt& excerpt,
+                   const StepData_StepModel& entities, const Transfer_TransientProcess& process,
+                   Model& model) {
+  Index lost = absent;
+  for (int item = 1; item <= process.NbMapped(); ++item) {
+    const Index entity = step::origin(file, entities, process.Mapped(item));
+    const std::string_view type = file.type(entity);
+    const bool is_face = step::is_face(file, entity);
+    const TopoDS_Shape shape = TransferBRep::ShapeResult(process.MapItem(item));
+    if (shape.IsNull()) {
+      const bool has_faces =
+          type.ends_with("_SHELL") || type.ends_with("_BREP") || type.ends_with("_SURFACE_MODEL");
+      if (lost == absent && (is_face || has_faces)) lost = entity;
+      continue;
+    }
+    if (is_face) note_face(file, excerpt, entity, shape, model);
+    const std::string name =
+        is_face || type == "EDGE_CURVE" ? file.string(file.argument(entity, 0)) : "";
+    if (name != "NONE" && name.find_first_not_of(' ') != name.npos)
+      model.names[shape.TShape()] = name;
+  }
+  return lost;
 }
 
 /// Explains a file whose shapes are elsewhere or are meshes.
@@ -131,40 +146,50 @@ void note_what_is_not_read(const step::File& file, Model& model) {
   }
 }
 
+Model measured_model(const step::File& file, const step::Excerpt& excerpt) {
+  const step::Measures measures = step::find_measures(file, excerpt);
+  Model model{.file_unit = measures.unit.value_or(1), .tolerance = measures.uncertainty};
+  if (!measures.unit) model.warnings.emplace_back("the file states no length unit; taken as mm");
+  note_what_is_not_read(file, model);
+  return model;
+}
+
 }  // namespace
 
 Model read_step(const Source& source, CurvedFaces curved) {
   step::File file = step::parse(source.text);
-  const step::ExcerptOptions options{curved == CurvedFaces::bounded, source.limits.faces};
-  step::Excerpt excerpt = step::make_excerpt(file, options);
-  if (excerpt.entities.empty()) throw CadError("it holds no geometry");
-
   TranslatorLock lock;
   STEPControl_Controller::Init();
   lock.set("read.step.product.mode", "ON");
   lock.set("read.step.shape.repr", "All");
   lock.set("read.step.nonmanifold", "Off");
-  Handle(StepData_StepModel) entities = step::load(file, excerpt);
-  if (note_misfits(*entities, file)) {
-    excerpt = step::make_excerpt(file, options);
-    entities = step::load(file, excerpt);
-  }
-  Model model;
-  const step::Measures measures = step::find_measures(file, excerpt);
-  model.file_unit = measures.unit.value_or(1);
-  model.tolerance = measures.uncertainty;
-  if (!measures.unit) model.warnings.emplace_back("the file states no length unit; taken as mm");
+  // A sound file takes one round. A round that finds new faults is followed by one without them.
+  for (int round = 0; round < 4; ++round) {
+    const step::Excerpt excerpt =
+        step::make_excerpt(file, {curved == CurvedFaces::bounded, source.limits.faces});
+    if (excerpt.entities.empty()) throw CadError("it holds no geometry");
+    const Handle(StepData_StepModel) entities = step::load(file, excerpt);
+    if (step::note_misfits(*entities, file)) continue;
+    Model model = measured_model(file, excerpt);
+    step::adapt_curves(*entities, model.file_unit);
 
-  // STEPControl_Reader would first run semantic checks, which are quadratic in a loop's edges.
-  const Handle(Transfer_TransientProcess) process =
-      new Transfer_TransientProcess(entities->NbEntities());
-  process->SetGraph(new Interface_HGraph(entities, false));
-  process->SetActor(new STEPControl_ActorRead);
-  process->SetErrorHandle(true);
-  model.shape = transfer_roots(file, *entities, process);
-  note_faces_and_edges(file, excerpt, *entities, process, model);
-  note_what_is_not_read(file, model);
-  return model;
+    // STEPControl_Reader would first run semantic checks, which are quadratic in a loop's edges.
+    const Handle(Transfer_TransientProcess) process =
+        new Transfer_TransientProcess(entities->NbEntities());
+    process->SetGraph(new Interface_HGraph(entities, false));
+    process->SetActor(new STEPControl_ActorRead);
+    process->SetErrorHandle(true);
+    model.shape = transfer_roots(file, *entities, process);
+    const Index lost = note_results(file, excerpt, *entities, *process, model);
+    const bool complete = lost == absent && process->CheckList(true).IsEmpty(true);
+    if (!complete && step::note_invalid_geometry(*entities, file)) continue;
+    if (lost != absent) {
+      add_lost_face(model, fmt::format("{} #{} cannot be translated", file.type(lost),
+                                       file.entities[lost].id));
+    }
+    return model;
+  }
+  throw CadError("the file is damaged in many places");
 }
 
 }  // namespace defeature::cad

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include <IGESData_IGESModel.hxx>
+
+#include "cad/model.h"
+
+namespace defeature::cad::iges {
+
+/// From a name property, or else from the label in the directory. In UTF-8.
+std::string name_of(const IGESData_IGESEntity& entity);
+
+/// Open CASCADE never returns from a conic whose axes it computes as NaN.
+bool is_degenerate_conic(const Handle(IGESData_IGESEntity) & entity);
+
+/// Open CASCADE takes the distance of an offset curve to be in millimetres, and the parameter of a
+/// line to be its length. This puts both in those terms.
+void adapt_offset_curve(const Handle(IGESData_IGESEntity) & entity, double file_unit);
+
+/// Gives the model's edges the names of their curves. A transfer keeps no record of which curve an
+/// edge came from, so the named ones are translated again and matched by their place.
+void name_edges(const Handle(IGESData_IGESModel) & entities, Model& model);
+
+}  // namespace defeature::cad::iges

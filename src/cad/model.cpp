@@ -1,0 +1,34 @@
+#include "cad/model.h"
+
+#include <BRep_Builder.hxx>
+#include <Geom_Plane.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS_Face.hxx>
+
+namespace defeature::cad {
+
+Model read_model(const Source& source, CurvedFaces curved) {
+  return source.format == CadFormat::step ? read_step(source, curved) : read_iges(source);
+}
+
+void add_lost_face(Model& model, std::string cause) {
+  TopoDS_Face face;
+  BRep_Builder().MakeFace(face, new Geom_Plane(gp_Ax3()), 0);
+  BRep_Builder().Add(model.shape, face);
+  model.damage[face.TShape()] = std::move(cause);
+}
+
+std::size_t count_wires(const TopoDS_Shape& face) {
+  std::size_t count = 0;
+  for (TopExp_Explorer wire(face, TopAbs_WIRE); wire.More(); wire.Next()) {
+    count += TopExp_Explorer(wire.Current(), TopAbs_EDGE).More() ? 1 : 0;
+  }
+  return count;
+}
+
+std::string note_on(const Notes& notes, const Handle(Standard_Transient) & key) {
+  const auto found = notes.find(key);
+  return found == notes.end() ? std::string() : found->second;
+}
+
+}  // namespace defeature::cad

@@ -1,0 +1,164 @@
+#include "cad/step/screening.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include <Geom_Curve.hxx>
+#include <Geom_Surface.hxx>
+#include <Interface_Check.hxx>
+#include <StepGeom_BSplineCurveWithKnots.hxx>
+#include <StepGeom_BSplineCurveWithKnotsAndRationalBSplineCurve.hxx>
+#include <StepGeom_CartesianPoint.hxx>
+#include <StepGeom_OffsetCurve3d.hxx>
+#include <StepGeom_Pcurve.hxx>
+#include <StepGeom_Surface.hxx>
+#include <StepToGeom.hxx>
+
+#include "cad/step/load.h"
+
+namespace defeature::cad::step {
+namespace {
+
+using RationalSpline = StepGeom_BSplineCurveWithKnotsAndRationalBSplineCurve;
+
+bool can_be_built(const Handle(Standard_Transient) & entity) {
+  try {
+    if (const auto surface = Handle(StepGeom_Surface)::DownCast(entity)) {
+      return !StepToGeom::MakeSurface(surface).IsNull();
+    }
+    const auto curve = Handle(StepGeom_Curve)::DownCast(entity);
+    return curve.IsNull() || curve->IsKind(STANDARD_TYPE(StepGeom_Pcurve)) ||
+           !StepToGeom::MakeCurve(curve).IsNull();
+  } catch (const Standard_Failure&) {
+    return false;
+  }
+}
+
+double separation(const StepGeom_CartesianPoint& a, const StepGeom_CartesianPoint& b) {
+  double sum = 0;
+  for (int i = 1; i <= std::min(a.NbCoordinates(), b.NbCoordinates()); ++i) {
+    sum += std::abs(a.CoordinatesValue(i) - b.CoordinatesValue(i));
+  }
+  return sum;
+}
+
+template <typename Array, typename Item>
+opencascade::handle<Array> to_array(const std::vector<Item>& items) {
+  opencascade::handle<Array> array = new Array(1, static_cast<int>(items.size()));
+  std::ranges::copy(items, &array->ChangeFirst());
+  return array;
+}
+
+/// `weights` is null for a polynomial curve. Gives the new ones.
+Handle(TColStd_HArray1OfReal)
+    join_spans(StepGeom_BSplineCurve& curve, TColStd_HArray1OfInteger& repeats,
+               const Handle(TColStd_HArray1OfReal) & weights) {
+  const int degree = curve.Degree();
+  const int count = curve.NbControlPointsList();
+  std::vector<Handle(StepGeom_CartesianPoint)> poles;
+  std::vector<double> joined_weights;
+  double scale = 1;
+  int next = 1;
+  const auto weight = [&](int i) { return weights.IsNull() ? 1 : weights->Value(i); };
+  // Before each knot come as many poles as the knots before it have repeats.
+  for (int knot = 2, last = repeats(1); next <= count; ++knot) {
+    for (; next <= std::min(last, count) || (knot >= repeats.Upper() && next <= count); ++next) {
+      poles.push_back(curve.ControlPointsListValue(next));
+      joined_weights.push_back(scale * weight(next));
+    }
+    if (next > count) break;
+    last += repeats(knot);
+    if (repeats(knot) != degree + 1 || poles.size() < 2) continue;
+    const double gap = separation(*poles.back(), *curve.ControlPointsListValue(next));
+    if (gap > 1e-6 * separation(*poles.back(), *poles[poles.size() - 2])) continue;
+    scale = joined_weights.back() / weight(next++);
+    repeats(knot) = degree;
+  }
+  curve.SetControlPointsList(to_array<StepGeom_HArray1OfCartesianPoint>(poles));
+  return to_array<TColStd_HArray1OfReal>(joined_weights);
+}
+
+/// What makes a spline's lists unfit to be indexed, or nothing.
+std::string_view spline_fault(const File& file, Index entity) {
+  const Index plain =
+      file.type(entity) == "B_SPLINE_CURVE_WITH_KNOTS" ? file.entities[entity].first : absent;
+  const Index shape = plain != absent ? plain : file.part(entity, "B_SPLINE_CURVE");
+  const Index spans = file.part(entity, "B_SPLINE_CURVE_WITH_KNOTS");
+  if (shape == absent || spans == absent) return {};
+  const double degree = file.number(file.item(shape, plain != absent ? 1 : 0)).value_or(0);
+  const std::size_t poles = file.items(file.item(shape, plain != absent ? 2 : 1)).size();
+  const std::vector<Index> repeats = file.items(file.item(spans, plain != absent ? 6 : 0));
+  const std::size_t knots = file.items(file.item(spans, plain != absent ? 7 : 1)).size();
+  const Index weights = file.item(file.part(entity, "RATIONAL_B_SPLINE_CURVE"), 0);
+  const auto plausible = [&](Index repeat) {
+    return file.number(repeat) >= 1 && file.number(repeat) <= 2 * degree + 2;
+  };
+  if (degree < 1 || degree > 25) return "has a degree outside 1 to 25";
+  const bool sound = poles >= 2 && knots >= 2 && repeats.size() == knots &&
+                     std::ranges::all_of(repeats, plausible) &&
+                     (weights == absent || file.items(weights).size() == poles);
+  return sound ? "" : "has numbers of poles, knots and weights that do not match";
+}
+
+/// Open CASCADE holds an empty list as a null pointer, which only faces and representations expect.
+bool has_empty_list(const File& file, Index entity) {
+  if (is_face(file, entity) || file.type(entity).find("REPRESENTATION") != std::string_view::npos ||
+      file.type(entity).starts_with("PRODUCT")) {
+    return false;
+  }
+  for (Index v = file.entities[entity].first; v < file.entities[entity].end; ++v) {
+    if (file.values[v].kind == ValueKind::list && file.token(v).empty() && file.next(v) == v + 1)
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool note_misfits(const StepData_StepModel& entities, File& file) {
+  const std::size_t before = file.faults.size();
+  for (int number = 1; number <= entities.NbEntities(); ++number) {
+    const Index entity = origin(file, entities, entities.Value(number));
+    if (entity == absent || is_product(file.type(entity))) continue;
+    const Handle(Interface_Check)& check = entities.Check(number, true);
+    for (int i = 1; i <= check->NbFails(); ++i) {
+      const std::string_view message = check->CFail(i);
+      const auto says = [&](std::string_view words) { return message.find(words) != message.npos; };
+      // Many exporters are careless with names and flags that change no shape.
+      if (says("String") || says("Enumeration") || says("Logical") || says("(dimensions)"))
+        continue;
+      file.faults.emplace(entity, fmt::format("is malformed: {}", message));
+    }
+    if (const std::string_view fault = spline_fault(file, entity); !fault.empty())
+      file.faults.emplace(entity, fault);
+    if (has_empty_list(file, entity)) file.faults.emplace(entity, "has an empty list");
+  }
+  return file.faults.size() > before;
+}
+
+bool note_invalid_geometry(const StepData_StepModel& entities, File& file) {
+  const std::size_t before = file.faults.size();
+  for (int number = 1; number <= entities.NbEntities(); ++number) {
+    const Index entity = origin(file, entities, entities.Value(number));
+    if (entity != absent && !can_be_built(entities.Value(number)))
+      file.faults.emplace(entity, "is not valid geometry");
+  }
+  return file.faults.size() > before;
+}
+
+void adapt_curves(const StepData_StepModel& entities, double file_unit) {
+  for (int number = 1; number <= entities.NbEntities(); ++number) {
+    const Handle(Standard_Transient)& entity = entities.Value(number);
+    if (const auto plain = Handle(StepGeom_BSplineCurveWithKnots)::DownCast(entity)) {
+      join_spans(*plain, *plain->KnotMultiplicities(), {});
+    } else if (const auto rational = opencascade::handle<RationalSpline>::DownCast(entity)) {
+      rational->SetWeightsData(
+          join_spans(*rational, *rational->KnotMultiplicities(), rational->WeightsData()));
+    } else if (const auto offset = Handle(StepGeom_OffsetCurve3d)::DownCast(entity)) {
+      offset->SetDistance(file_unit * offset->Distance());
+    }
+  }
+}
+
+}  // namespace defeature::cad::step
