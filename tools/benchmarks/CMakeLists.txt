@@ -1,3 +1,6 @@
+add_executable(large_face large_face.cpp)
+target_link_libraries(large_face PRIVATE defeature::defeature)
+
 find_package(benchmark QUIET)
 if(NOT benchmark_FOUND)
   message(STATUS "Google Benchmark was not found, so there is no kernel_benchmark target")
