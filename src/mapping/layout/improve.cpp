@@ -1,0 +1,133 @@
+#include "mapping/layout/improve.h"
+
+#include <utility>
+
+#include "mapping/layout/cavity.h"
+#include "mapping/layout/workspace.h"
+
+namespace defeature::mapping::layout {
+namespace {
+
+/// A change must save this much, in patches, to be worth looking at its surroundings again.
+constexpr double least_gain = 0.03;
+
+/// One way to search, repeated until it finds nothing.
+struct Stage {
+  std::size_t most_points = 0;  ///< on a cavity's rim
+  /// With a surcharge on each patch, a refill may be poor at first and pay only once relaxed.
+  double surcharge = 0;
+  bool relaxes = false;
+  int most_sweeps = 0;
+};
+
+constexpr std::array stages{Stage{14, 1, false, 8}, Stage{14, 0, true, 6}, Stage{16, -0.9, true, 3},
+                            Stage{16, 3, true, 3}, Stage{16, 0, true, 4}};
+
+class Search {
+ public:
+  Search(Workspace& workspace, const Stage& stage) : workspace_(workspace), stage_(stage) {}
+
+  /// False if nothing changed.
+  bool sweep();
+
+ private:
+  void visit(std::size_t vertex, std::size_t last_visit);
+  bool try_refill(std::span<const std::size_t> quads);
+  std::vector<std::size_t> install(std::span<const std::size_t> old, Cavity cavity,
+                                   Filling filling);
+
+  Workspace& workspace_;
+  Stage stage_;
+  std::vector<std::size_t> visited_at_;
+};
+
+/// Returns the corners of the new quadrilaterals.
+std::vector<std::size_t> Search::install(std::span<const std::size_t> old, Cavity cavity,
+                                         Filling filling) {
+  cavity.rim.push_back({{filling.centre}});
+  cavity.vertices.emplace_back();
+  std::vector<std::size_t> corners;
+  for (Quad& quad : filling.quads) {
+    for (std::size_t& corner : quad.corners) {
+      std::optional<std::size_t>& vertex = cavity.vertices[corner];
+      if (!vertex) vertex = workspace_.add(cavity.rim[corner].vertex);
+      corner = *vertex;
+      corners.push_back(corner);
+    }
+  }
+  workspace_.replace(old, filling.quads);
+  std::ranges::sort(corners, std::greater{});
+  corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
+  return corners;
+}
+
+bool Search::try_refill(std::span<const std::size_t> quads) {
+  std::optional<Cavity> cavity = make_cavity(workspace_, quads, stage_.most_points);
+  if (!cavity) return false;
+  const double bound =
+      workspace_.cost_of(quads) + stage_.surcharge * static_cast<double>(quads.size()) - least_gain;
+  std::optional<Filling> filling = refill(cavity->rim, cavity->centres, bound, stage_.surcharge);
+  if (!filling) return false;
+  const std::vector<std::size_t> corners = install(quads, std::move(*cavity), std::move(*filling));
+  for (int round = 0; stage_.relaxes && round < 2 && workspace_.gain() < least_gain; ++round) {
+    for (const std::size_t corner : corners) workspace_.relax(corner);
+  }
+  const bool pays =
+      stage_.relaxes ? workspace_.gain() > least_gain / 2 : std::isfinite(workspace_.gain());
+  if (pays) {
+    workspace_.keep();
+  } else {
+    workspace_.undo();
+  }
+  return pays;
+}
+
+/// Tries the cavities round a vertex together with each of its neighbours, then round it alone.
+void Search::visit(std::size_t vertex, std::size_t last_visit) {
+  if (stage_.relaxes && workspace_.changed_at(vertex) > last_visit) {
+    workspace_.relax(vertex);
+    workspace_.keep(workspace_.gain() > least_gain);
+  }
+  const std::vector<std::size_t> star = workspace_.round(vertex);
+  bool covered = false;
+  for (const std::size_t id : star) {
+    const Quad quad = workspace_.quad(id);
+    const auto side =
+        static_cast<std::size_t>(std::ranges::find(quad.corners, vertex) - quad.corners.begin());
+    const std::size_t other = quad.after(side);
+    if (other < vertex && !quad.on_outline[side]) continue;  // it is tried from the other end
+    if (std::max(workspace_.changed_at(vertex), workspace_.changed_at(other)) <= last_visit)
+      continue;
+    std::vector<std::size_t> both = star;
+    for (const std::size_t more : workspace_.round(other)) {
+      if (std::ranges::count(star, more) == 0) both.push_back(more);
+    }
+    covered |= both.size() == star.size();
+    if (try_refill(both)) return;
+  }
+  if (!covered && workspace_.changed_at(vertex) > last_visit) try_refill(star);
+}
+
+bool Search::sweep() {
+  const std::size_t start = workspace_.time();
+  visited_at_.resize(workspace_.vertices().size());
+  for (std::size_t vertex = 0; vertex < visited_at_.size(); ++vertex) {
+    visit(vertex, std::exchange(visited_at_[vertex], workspace_.time()));
+  }
+  return workspace_.time() > start;
+}
+
+}  // namespace
+
+Layout improve(Layout layout) {
+  Workspace workspace(std::move(layout));
+  for (const Stage& stage : stages) {
+    Search search(workspace, stage);
+    for (int sweep = 0; sweep < stage.most_sweeps; ++sweep) {
+      if (!search.sweep()) break;
+    }
+  }
+  return workspace.result();
+}
+
+}  // namespace defeature::mapping::layout

@@ -1,0 +1,53 @@
+#include "mapping/layout/one_patch.h"
+
+#include "mapping/layout/quality.h"
+
+namespace defeature::mapping::layout {
+namespace {
+
+/// In radians: a patch's corner turns by more than the first, and a gentle one by less than the
+/// second.
+constexpr double clear_turn = 0.5;
+constexpr double gentle_turn = 0.8;
+/// A single patch is worth this many square ones.
+constexpr double most_cost = 8;
+
+/// Whether a side always advances along its chord, however wavy it is.
+bool is_graph(const Border& side) {
+  const Vec2 along = normalized(side.to - side.from);
+  if (dot(side.leaving, along) < 0.1 || dot(side.reaching, along) < 0.1) return false;
+  for (std::size_t i = 1; i + 1 < side.nodes.size(); ++i) {
+    if (dot(side.nodes[i].before, along) < 0.1 || dot(side.nodes[i].after, along) < 0.1) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<Layout> one_patch(const Contour& contour) {
+  std::vector<const Piece*> ranked;
+  for (const Piece& piece : contour.pieces()) ranked.push_back(&piece);
+  if (ranked.size() < 4) return std::nullopt;
+  std::ranges::stable_sort(ranked, std::greater{}, [](const Piece* piece) {
+    return std::pair(piece->forced, piece->turn);
+  });
+  Layout layout{{}, {{{0, 1, 2, 3}, {true, true, true, true}}}};
+  for (const Piece* piece : ranked) {
+    if (layout.vertices.size() < 4) {
+      if (piece->turn < clear_turn) return std::nullopt;
+      layout.vertices.push_back(vertex_on(contour, piece->start, true));
+    } else if (piece->forced || std::abs(piece->turn) > gentle_turn) {
+      return std::nullopt;
+    }
+  }
+  std::ranges::sort(layout.vertices, {}, &Vertex::at);
+  if (!std::ranges::all_of(borders(layout.vertices, layout.quads[0]), is_graph) &&
+      cost(layout.vertices, layout.quads[0]) > most_cost) {
+    return std::nullopt;
+  }
+  return layout;
+}
+
+}  // namespace defeature::mapping::layout

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+
+#include "mapping/layout/layout.h"
+
+namespace defeature::mapping::layout {
+
+/// The whole inside of a contour as one quadrilateral, if it has four clear corners that include
+/// every change of condition, and between them only gentle ones on sides that look mappable.
+std::optional<Layout> one_patch(const Contour& contour);
+
+}  // namespace defeature::mapping::layout

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+
+#include "mapping/harmonic_map.h"
+#include "mapping/layout/blueprint.h"
+
+namespace defeature::mapping::layout {
+
+/// A certified map whose sides are within `tolerance` of the plan's, if one is found. It is the
+/// harmonic map, unless the Coons map that this starts from is valid and less skewed.
+std::optional<CertifiedPatch> map_patch(const PatchPlan& plan, double tolerance);
+
+}  // namespace defeature::mapping::layout

@@ -1,0 +1,118 @@
+#include "mapping/parametrise.h"
+
+#include <utility>
+
+#include "defeature/error.h"
+#include "mapping/layout/first_layout.h"
+#include "mapping/layout/improve.h"
+#include "mapping/layout/one_patch.h"
+#include "mapping/layout/patch_map.h"
+
+namespace defeature::mapping {
+namespace {
+
+using layout::Contour;
+using layout::Layout;
+
+/// A joint that turns by less than this many radians may lie inside a side.
+constexpr double smooth_turn = 0.05;
+/// One patch serves if its scaled Jacobian is nowhere below this.
+constexpr double least_single_quality = 0.05;
+constexpr int most_attempts = 8;
+
+/// How far the boundary may lie from the outline.
+double boundary_tolerance(const outline::Domain& domain) {
+  Box2 box;
+  double perimeter = 0;
+  double area = 0;
+  for (const auto& edges : domain.loops) {
+    Loop loop;
+    for (const outline::DomainEdge& edge : edges) {
+      loop.push_back({edge.curve});
+      perimeter += length(edge.curve);
+      for (int k = 0; k < 8; ++k) box.add(edge.curve.point(k / 8.0));
+    }
+    area += signed_area(loop);
+  }
+  if (!(area > 0)) throw NumericalError("the outline encloses no area");
+  // The longer side of any box is no more than the size, however the face lies in the model.
+  const double size = std::max(box.high.x - box.low.x, box.high.y - box.low.y);
+  return std::min(1e-6 * size, 1e-5 * area / perimeter);
+}
+
+std::vector<double> corners_of(const Contour& contour) {
+  std::vector<double> corners;
+  for (const layout::Piece& piece : contour.pieces()) {
+    if (piece.forced || std::abs(piece.turn) > smooth_turn) corners.push_back(piece.start);
+  }
+  return corners;
+}
+
+struct Attempt {
+  MultiPatch geometry;
+  double min_scaled_jacobian = 1;
+  std::vector<std::size_t> unmapped;  ///< quadrilaterals; `geometry` is whole if there are none
+};
+
+Attempt map_layout(const Layout& quads, double tolerance) {
+  layout::Blueprint blueprint = layout::make_blueprint(quads);
+  Attempt attempt{{{}, std::move(blueprint.interfaces), {}}};
+  for (std::size_t patch = 0; patch < blueprint.patches.size(); ++patch) {
+    const layout::PatchPlan& plan = blueprint.patches[patch];
+    std::optional<CertifiedPatch> map = layout::map_patch(plan, tolerance);
+    if (!map) {
+      attempt.unmapped.push_back(patch);
+      continue;
+    }
+    attempt.geometry.patches.push_back(std::move(map->patch));
+    attempt.min_scaled_jacobian = std::min(attempt.min_scaled_jacobian, map->min_scaled_jacobian);
+    for (const spline::Side side : spline::all_sides) {
+      if (const auto& outline = plan.outline[static_cast<std::size_t>(side)]) {
+        attempt.geometry.boundaries.push_back({{patch, side}, outline->condition()});
+      }
+    }
+  }
+  if (attempt.unmapped.empty()) match_interfaces(attempt.geometry);
+  return attempt;
+}
+
+/// Makes it costly for the next layout not to split a quadrilateral's sides on the outline.
+void ban_sides(const Layout& failed, const layout::Quad& quad, std::vector<Contour>& contours) {
+  for (std::size_t k = 0; k < 4; ++k) {
+    if (!quad.on_outline[k]) continue;
+    const layout::Vertex& from = failed.vertices[quad.corners[k]];
+    Contour& contour = contours[static_cast<std::size_t>(from.contour - contours.data())];
+    const double to = contour.unwrapped(from.at, failed.vertices[quad.after(k)].at);
+    const double margin = (to - from.at) / 5;
+    contour.ban(from.at + margin, to - margin);
+  }
+}
+
+}  // namespace
+
+MultiPatch parametrise(const outline::Domain& domain) {
+  const double tolerance = boundary_tolerance(domain);
+  std::vector<Contour> contours;
+  std::vector<std::vector<double>> pins;
+  for (const auto& loop : domain.loops) {
+    pins.push_back(corners_of(contours.emplace_back(loop, tolerance / 2)));
+  }
+  if (const auto whole = contours.size() == 1 ? layout::one_patch(contours[0]) : std::nullopt) {
+    Attempt attempt = map_layout(*whole, tolerance);
+    if (attempt.unmapped.empty() && attempt.min_scaled_jacobian >= least_single_quality) {
+      return std::move(attempt.geometry);
+    }
+  }
+  const Layout first = layout::first_layout(contours, pins);
+  Layout quads = first;
+  for (int count = 1; count <= most_attempts; ++count) {
+    // The last resort is the first layout itself, whose sides are all but straight.
+    quads = count < most_attempts ? layout::improve(std::move(quads)) : first;
+    Attempt attempt = map_layout(quads, tolerance);
+    if (attempt.unmapped.empty()) return std::move(attempt.geometry);
+    for (const std::size_t quad : attempt.unmapped) ban_sides(quads, quads.quads[quad], contours);
+  }
+  throw NumericalError("no patches with a positive Jacobian were found for the outline");
+}
+
+}  // namespace defeature::mapping
