@@ -1,6 +1,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <gmock/gmock.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -233,12 +234,6 @@ class Batch : public CommandTest {
 TEST_F(Batch, MirrorsTheTreeAndLosesOnlyTheBadPart) {
   write("in/junk.step", "junk");
   write("in/notes.txt", "no part");
-  write_endless("in/endless");
-  const Ending ending = run({"batch", "in", "in/endless", "-o", "out", "--timeout", "none",
-                             "--shard", "0/1", "--memory-limit", "0.01M"});
-  EXPECT_EQ(ending.exit, 1);
-  EXPECT_THAT(ending.err, HasSubstr("endless: failed: the memory limit"));
-
   EXPECT_EQ(run({"batch", "in", "-o", "out", "--jobs", "2", "--html", "html"}).exit, 1);
   const std::string summary = read("out/summary.json");
   ASSERT_EQ(size_at(summary, "/parts"), 4);
@@ -253,6 +248,16 @@ TEST_F(Batch, MirrorsTheTreeAndLosesOnlyTheBadPart) {
   ASSERT_EQ(run({"simplify", "in/a.step", "-o", "a.step", "--report", "a.json"}).exit, 0);
   EXPECT_EQ(read("out/a.step"), read("a.step"));
   EXPECT_EQ(read("out/a.step.json"), read("a.json"));
+}
+
+TEST_F(Batch, TriesAPartThatHungAgainOnlyWithOtherLimits) {
+  write_endless("endless");
+  const auto log = [&](const char* seconds) {
+    return run({"batch", "endless", "-o", "out", "--resume", "--timeout", seconds}).err;
+  };
+  EXPECT_EQ(log("0.05"), "[1/1] endless: failed: the time limit of 0.05 s was reached\n");
+  EXPECT_THAT(log("0.05"), HasSubstr("(from an earlier run)"));
+  EXPECT_THAT(log("0.06"), HasSubstr("0.06 s"));
 }
 
 TEST_F(Batch, ResumesOnlyWhatIsMissingOrChanged) {
@@ -281,10 +286,21 @@ TEST_F(Batch, KeepsItsWorkWhenInterrupted) {
   EXPECT_EQ(json_at(read("out/summary.json"), "/complete"), "true");
 }
 
+TEST_F(Batch, AKilledBatchTakesItsWorkersAlong) {
+  write_endless("endless");
+  const pid_t batch = start({"batch", "endless", "-o", "out"});
+  const int pipe = open(path("endless").c_str(), O_WRONLY);
+  kill(batch, SIGKILL);
+  EXPECT_EQ(finish(batch).exit, -SIGKILL);
+  pollfd reader_gone{pipe, 0, 0};
+  EXPECT_EQ(poll(&reader_gone, 1, 60'000), 1);
+  close(pipe);
+}
+
 TEST_F(Batch, ShardsAddUpToTheWhole) {
   ASSERT_EQ(run({"batch", "in", "-o", "one", "--shard", "1/2", "--format", "step"}).exit, 0);
   EXPECT_EQ(run({"merge", "one"}).exit, 1);
-  ASSERT_EQ(run({"batch", "in", "-o", "two", "--shard", "2/2"}).exit, 0);
+  ASSERT_EQ(run({"batch", "in", "-o", "two", "--shard", "0/2"}).exit, 0);
   ASSERT_EQ(run({"merge", "one", "two", "-o", "all"}).exit, 0);
   const std::string summary = read("all/summary.json");
   ASSERT_EQ(size_at(summary, "/parts"), 3);

@@ -23,6 +23,8 @@ namespace fs = std::filesystem;
 /// FNV-1a over a series of texts. It tells changes apart, and is no defence against forgery.
 class Digest {
  public:
+  explicit Digest(std::string_view first = "") { add(first); }
+
   void add(std::string_view bytes) {
     for (const char c : bytes) mix(static_cast<unsigned char>(c));
     mix(bytes.size() + 256);
@@ -115,7 +117,7 @@ class Batch {
     Running(const Batch& batch, const Item& part, std::string digest)
         : item(part),
           inputs(std::move(digest)),
-          outputs(item.files, item.subject.inputs()),
+          outputs(item.files, item.subject.inputs(), Digest(item.name.native()).text()),
           worker([&](const Workplace& place) { return batch.work(item, outputs, place); },
                  batch.limits_) {}
   };

@@ -55,7 +55,8 @@ class Finder {
       *common_folder /= *a;
     }
     if (!is_folder) {
-      parts.emplace(folder / input.filename(), input);
+      // A pattern such as parts/* names the problem files too.
+      if (input.extension() != ".toml") parts.emplace(folder / input.filename(), input);
     } else if (identify(input) == results_) {
       throw UsageError("the results would overwrite the inputs; give -o a folder of its own");
     } else {

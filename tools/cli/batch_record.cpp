@@ -100,7 +100,8 @@ Record make_record(const Item& item, const fs::path& folder, const Outcome& outc
   record.problem = item.subject.problem.value_or("").string();
   record.seconds = std::round(1000 * seconds) / 1000;
   if (outcome.exit != Exit::success) {
-    record.message = outcome.text;
+    const std::string path = item.subject.part.string() + ": ";
+    record.message = outcome.text.substr(outcome.text.starts_with(path) ? path.size() : 0);
     return record;
   }
   read_results(Json::parse(outcome.text), record);

@@ -26,12 +26,6 @@ void while_writing(const fs::path& path, Act act) {
   }
 }
 
-/// Process numbers would not do, since several machines may share the folder.
-std::string hidden_name() {
-  std::random_device random;
-  return fmt::format(".defeature-{:08x}{:08x}.tmp", random(), random());
-}
-
 void check_name(const std::string& option, const fs::path& path) {
   if (option == "output" || option == "patches") {
     output_format(path);
@@ -43,9 +37,16 @@ void check_name(const std::string& option, const fs::path& path) {
 
 }  // namespace
 
-Outputs::Outputs(const Files& files, const std::vector<fs::path>& inputs) {
+// A process number would not do, since several machines may share the folder.
+std::string Outputs::random_tag() {
+  std::random_device random;
+  return fmt::format("{:08x}{:08x}", random(), random());
+}
+
+Outputs::Outputs(const Files& files, const std::vector<fs::path>& inputs, const std::string& tag) {
   for (const auto& [option, given] : files) {
     const fs::path& path = given;
+    const std::string hidden = fmt::format(".defeature-{}-{}.tmp", tag, option);
     for (const fs::path& input : inputs) {
       if (std::error_code absent; !fs::equivalent(path, input, absent)) continue;
       throw UsageError(fmt::format("--{} would overwrite the input {}", option, input.string()));
@@ -62,9 +63,9 @@ Outputs::Outputs(const Files& files, const std::vector<fs::path>& inputs) {
       entry.target = entry.is_stream ? path : fs::weakly_canonical(fs::absolute(path));
       const fs::path place =
           entry.is_stream ? fs::temp_directory_path() : entry.target.parent_path();
-      entry.staged = place / hidden_name() / path.filename();
+      entry.staged = place / hidden / path.filename();
       fs::create_directory(entry.staged.parent_path());
-      fs::remove(entry.staged.parent_path());
+      fs::remove_all(entry.staged.parent_path());
     });
     for (const auto& [other, earlier] : entries_) {
       if (entry.is_stream || earlier.target != entry.target) continue;

@@ -19,7 +19,9 @@ constexpr std::initializer_list<const char*> file_options = {"output", "report",
 class Outputs {
  public:
   /// Throws UsageError if a file cannot be written, is named twice, or is one of the inputs.
-  Outputs(const Files& files, const std::vector<std::filesystem::path>& inputs);
+  /// With a `tag`, the hidden folders take the place of any that a killed run left under that tag.
+  Outputs(const Files& files, const std::vector<std::filesystem::path>& inputs,
+          const std::string& tag = random_tag());
   Outputs(const Outputs&) = delete;
   Outputs& operator=(const Outputs&) = delete;
   ~Outputs();
@@ -32,6 +34,8 @@ class Outputs {
   void commit() const;
 
  private:
+  static std::string random_tag();
+
   struct Entry {
     std::filesystem::path target;
     std::filesystem::path staged;
