@@ -42,7 +42,8 @@ void write_outputs(const Report& report, const Outputs& outputs) {
   if (outputs.has("html")) outputs.write("html", to_html(report));
   if (outputs.has("picture")) outputs.write("picture", to_svg(report));
   if (outputs.has("vtk")) outputs.write("vtk", to_vtu(report));
-  if (report.options.patches) throw UsageError("this build cannot write patches");
+  if (outputs.has("patches")) write_patches(*first.analysis, outputs.stage("patches"));
+  if (outputs.has("thb")) write_thb(*first.analysis, outputs.stage("thb"));
 }
 
 }  // namespace

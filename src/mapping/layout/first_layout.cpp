@@ -77,9 +77,7 @@ class Polygon {
   }
 
   void split(std::size_t chord, const Vertex& at) { splits_.emplace(chord, at); }
-  void halve(std::size_t chord) {
-    split(chord, halfway(vertices_[chord], vertices_[next_[chord]]));
-  }
+  void halve(std::size_t chord);
 
   /// Halves curved chords until they bound the same topology as the curves.
   void separate_chords();
@@ -93,6 +91,14 @@ class Polygon {
   std::vector<std::size_t> next_;
   std::map<std::size_t, Vertex> splits_;
 };
+
+void Polygon::halve(std::size_t chord) {
+  // Only curves that meet ask for ever shorter chords.
+  if (side(chord).length < 1e-11 * vertices_[chord].contour->length()) {
+    throw NumericalError("the outline crosses or touches itself");
+  }
+  split(chord, halfway(vertices_[chord], vertices_[next_[chord]]));
+}
 
 void Polygon::separate_chords() {
   std::vector<Box2> boxes;

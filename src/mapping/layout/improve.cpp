@@ -1,8 +1,10 @@
 #include "mapping/layout/improve.h"
 
+#include <set>
 #include <utility>
 
 #include "mapping/layout/cavity.h"
+#include "mapping/layout/strip.h"
 #include "mapping/layout/workspace.h"
 
 namespace defeature::mapping::layout {
@@ -33,12 +35,15 @@ class Search {
  private:
   void visit(std::size_t vertex, std::size_t last_visit);
   bool try_refill(std::span<const std::size_t> quads);
+  void collapse_strips(std::size_t since);
+  bool settle(std::span<const std::size_t> vertices);
   std::vector<std::size_t> install(std::span<const std::size_t> old, Cavity cavity,
                                    Filling filling);
 
   Workspace& workspace_;
   Stage stage_;
   std::vector<std::size_t> visited_at_;
+  std::size_t collapsed_at_ = 0;
 };
 
 /// Returns the corners of the new quadrilaterals.
@@ -68,12 +73,17 @@ bool Search::try_refill(std::span<const std::size_t> quads) {
       workspace_.cost_of(quads) + stage_.surcharge * static_cast<double>(quads.size()) - least_gain;
   std::optional<Filling> filling = refill(cavity->rim, cavity->centres, bound, stage_.surcharge);
   if (!filling) return false;
-  const std::vector<std::size_t> corners = install(quads, std::move(*cavity), std::move(*filling));
-  for (int round = 0; stage_.relaxes && round < 2 && workspace_.gain() < least_gain; ++round) {
-    for (const std::size_t corner : corners) workspace_.relax(corner);
+  return settle(install(quads, std::move(*cavity), std::move(*filling)));
+}
+
+/// Ends a trial in which these vertices have new surroundings. True if it is kept.
+bool Search::settle(std::span<const std::size_t> vertices) {
+  const bool valid = std::isfinite(workspace_.gain());
+  for (int round = 0; valid && stage_.relaxes && round < 2 && workspace_.gain() < least_gain;
+       ++round) {
+    for (const std::size_t vertex : vertices) workspace_.relax(vertex);
   }
-  const bool pays =
-      stage_.relaxes ? workspace_.gain() > least_gain / 2 : std::isfinite(workspace_.gain());
+  const bool pays = valid && (!stage_.relaxes || workspace_.gain() > least_gain / 2);
   if (pays) {
     workspace_.keep();
   } else {
@@ -108,8 +118,26 @@ void Search::visit(std::size_t vertex, std::size_t last_visit) {
   if (!covered && workspace_.changed_at(vertex) > last_visit) try_refill(star);
 }
 
+/// Tries each strip that has changed since the given time.
+void Search::collapse_strips(std::size_t since) {
+  std::set<std::pair<std::size_t, std::size_t>> tried;
+  for (std::size_t vertex = 0, count = workspace_.vertices().size(); vertex < count; ++vertex) {
+    if (workspace_.changed_at(vertex) <= since) continue;
+    const std::vector<std::size_t> star = workspace_.round(vertex);
+    for (std::size_t k = 0; k < 2 * star.size(); ++k) {
+      if (tried.contains({star[k / 2], k % 2})) continue;
+      const Strip strip = strip_through(workspace_, star[k / 2], k % 2);
+      for (std::size_t i = 0; i < strip.quads.size(); ++i)
+        tried.emplace(strip.quads[i], strip.sides[i] % 2);
+      const std::vector<std::size_t> merged = collapse(workspace_, strip);
+      if (!merged.empty() && settle(merged)) break;
+    }
+  }
+}
+
 bool Search::sweep() {
   const std::size_t start = workspace_.time();
+  if (stage_.relaxes) collapse_strips(std::exchange(collapsed_at_, start));
   visited_at_.resize(workspace_.vertices().size());
   for (std::size_t vertex = 0; vertex < visited_at_.size(); ++vertex) {
     visit(vertex, std::exchange(visited_at_[vertex], workspace_.time()));

@@ -1,0 +1,174 @@
+#include <fmt/core.h>
+
+#include <map>
+#include <utility>
+
+#include <BRep_Builder.hxx>
+#include <Geom2d_Line.hxx>
+#include <Geom_BSplineCurve.hxx>
+#include <Geom_BSplineSurface.hxx>
+#include <Precision.hxx>
+#include <TopoDS_Edge.hxx>
+#include <TopoDS_Face.hxx>
+#include <TopoDS_Shell.hxx>
+#include <TopoDS_Vertex.hxx>
+#include <TopoDS_Wire.hxx>
+
+#include "adapt/analysis.h"
+#include "cad/occt.h"
+#include "cad/write_shape.h"
+#include "defeature/error.h"
+#include "defeature/patches.h"
+#include "io/file.h"
+#include "mapping/tiling.h"
+#include "report/gismo_xml.h"
+
+namespace defeature {
+namespace {
+
+const mapping::MultiPatch& patches_of(const Analysis& analysis) {
+  if (!analysis.patches) {
+    throw UsageError("the result has no patches: set SimplifyOptions::patches to build them");
+  }
+  return *analysis.patches;
+}
+
+/// A knot vector as Open CASCADE takes it.
+struct DistinctKnots {
+  explicit DistinctKnots(const std::vector<double>& knots) {
+    std::map<double, int> counts;
+    for (const double knot : knots) ++counts[knot];
+    values.Resize(1, static_cast<int>(counts.size()), false);
+    multiplicities.Resize(1, static_cast<int>(counts.size()), false);
+    int index = 0;
+    for (const auto& [knot, count] : counts) {
+      values(++index) = knot;
+      multiplicities(index) = count;
+    }
+  }
+
+  TColStd_Array1OfReal values;
+  TColStd_Array1OfInteger multiplicities;
+};
+
+Handle(Geom_BSplineSurface) surface_of(const mapping::Tile& tile, const Plane& plane) {
+  TColgp_Array2OfPnt poles(1, static_cast<int>(tile.knots[0].size()) - 4, 1,
+                           static_cast<int>(tile.knots[1].size()) - 4);
+  auto pole = tile.poles.begin();
+  for (int j = 1; j <= poles.UpperCol(); ++j) {
+    for (int i = 1; i <= poles.UpperRow(); ++i) poles(i, j) = cad::to_xyz(plane.to_model(*pole++));
+  }
+  const DistinctKnots u(tile.knots[0]);
+  const DistinctKnots v(tile.knots[1]);
+  return new Geom_BSplineSurface(poles, u.values, v.values, u.multiplicities, v.multiplicities, 3,
+                                 3);
+}
+
+/// Builds a shell whose faces share their edges from the start, so that nothing needs sewing.
+class ShellBuilder {
+ public:
+  ShellBuilder(const Analysis& analysis, std::size_t vertex_count)
+      : analysis_(analysis), vertices_(vertex_count) {
+    builder_.MakeShell(shell_);
+  }
+
+  void add(const mapping::TiledFace& tiled);
+  const TopoDS_Shell& shell() const { return shell_; }
+  const std::vector<cad::ShapeName>& names() const { return names_; }
+
+ private:
+  /// An edge, oriented as a face uses it, and its curve's parameter where that use starts.
+  struct Use {
+    TopoDS_Edge edge;
+    double start = 0;
+  };
+
+  const TopoDS_Vertex& vertex(std::size_t number, const gp_Pnt& point);
+  Use use(const mapping::TileEdge& side, const Geom_BSplineSurface& surface);
+
+  const Analysis& analysis_;
+  BRep_Builder builder_;
+  TopoDS_Shell shell_;
+  std::vector<TopoDS_Vertex> vertices_;
+  std::map<std::pair<std::size_t, std::size_t>, Use> second_uses_;
+  std::vector<cad::ShapeName> names_;
+};
+
+const TopoDS_Vertex& ShellBuilder::vertex(std::size_t number, const gp_Pnt& point) {
+  TopoDS_Vertex& vertex = vertices_[number];
+  if (vertex.IsNull()) builder_.MakeVertex(vertex, point, Precision::Confusion());
+  return vertex;
+}
+
+ShellBuilder::Use ShellBuilder::use(const mapping::TileEdge& side,
+                                    const Geom_BSplineSurface& surface) {
+  if (!side.condition) {
+    if (auto known = second_uses_.extract({side.from, side.to})) return known.mapped();
+  }
+  const bool along_u = side.start.y == side.end.y;
+  const double start = along_u ? side.start.x : side.start.y;
+  const double end = along_u ? side.end.x : side.end.y;
+  const bool forward = start < end;
+  const double low = std::min(start, end);
+  const double high = std::max(start, end);
+  const auto curve = Handle(Geom_BSplineCurve)::DownCast(along_u ? surface.VIso(side.start.y)
+                                                                 : surface.UIso(side.start.x));
+  if (low > curve->FirstParameter() || high < curve->LastParameter()) curve->Segment(low, high);
+
+  TopoDS_Edge edge;
+  builder_.MakeEdge(edge, curve, Precision::Confusion());
+  builder_.Add(edge,
+               vertex(forward ? side.from : side.to, curve->StartPoint()).Oriented(TopAbs_FORWARD));
+  builder_.Add(edge,
+               vertex(forward ? side.to : side.from, curve->EndPoint()).Oriented(TopAbs_REVERSED));
+  builder_.Range(edge, low, high);
+  if (side.condition) names_.push_back({edge, analysis_.condition_names.at(*side.condition)});
+
+  Use first{edge, start};
+  Use second{edge, end};
+  (forward ? second : first).edge.Reverse();
+  if (!side.condition) second_uses_.emplace(std::pair(side.to, side.from), second);
+  return first;
+}
+
+void ShellBuilder::add(const mapping::TiledFace& tiled) {
+  const Handle(Geom_BSplineSurface) surface = surface_of(tiled.tile, analysis_.original.plane);
+  TopoDS_Face face;
+  builder_.MakeFace(face, surface, Precision::Confusion());
+  TopoDS_Wire wire;
+  builder_.MakeWire(wire);
+  for (const mapping::TileEdge& side : tiled.edges) {
+    const Use used = use(side, *surface);
+    // Two faces pass along their edge at the same speed, so it is a unit line on both.
+    const double sense = used.edge.Orientation() == TopAbs_FORWARD ? 1 : -1;
+    const Vec2 direction = sense * normalized(side.end - side.start);
+    const Vec2 origin = side.start - used.start * direction;
+    const Handle(Geom2d_Line) line =
+        new Geom2d_Line(gp_Pnt2d(origin.x, origin.y), gp_Dir2d(direction.x, direction.y));
+    builder_.UpdateEdge(used.edge, line, face, Precision::Confusion());
+    builder_.Add(wire, used.edge);
+  }
+  wire.Closed(true);
+  builder_.Add(face, wire);
+  builder_.Add(shell_, face);
+  names_.push_back({face, fmt::format("patch {}", tiled.patch)});
+}
+
+}  // namespace
+
+void write_patches(const Analysis& analysis, const std::filesystem::path& path) {
+  const mapping::Tiling tiling = mapping::make_tiling(patches_of(analysis));
+  try {
+    ShellBuilder builder(analysis, tiling.vertex_count);
+    for (const mapping::TiledFace& face : tiling.faces) builder.add(face);
+    cad::write_shape(builder.shell(), analysis.original.file_unit, path, builder.names());
+  } catch (const Standard_Failure& failure) {
+    throw CadError(fmt::format("cannot write {}: {}", path.string(), cad::describe(failure)));
+  }
+}
+
+void write_thb(const Analysis& analysis, const std::filesystem::path& path) {
+  io::write_atomically(path, report::gismo_xml(patches_of(analysis), analysis.condition_names));
+}
+
+}  // namespace defeature
