@@ -58,6 +58,11 @@ std::string real(double value) {
   return text;
 }
 
+int multiplicity(const Curve& curve, double knot) {
+  const auto [first, last] = std::equal_range(curve.knots().begin(), curve.knots().end(), knot);
+  return static_cast<int>(last - first);
+}
+
 double stated_tolerance(std::span<const Face> faces) {
   double tolerance = 1e-7;
   for (const Face& face : faces) {

@@ -16,6 +16,9 @@ std::tm header_time();
 /// The shortest form that reads back exactly, with the point and the E that both formats need.
 std::string real(double value);
 
+/// How often a knot is repeated.
+int multiplicity(const Curve& curve, double knot);
+
 /// The tolerance to state for faces, in millimetres: more than their edges miss their vertices by.
 double stated_tolerance(std::span<const Face> faces);
 

@@ -18,12 +18,15 @@ using Rings = std::vector<std::vector<Vec2>>;
 /// Rings that stand for the loops and do not cross. Chords may cross where their curves only come
 /// close, so finer ones are tried before the loops are blamed.
 Rings separate_rings(const std::vector<Loop>& loops, const Plane& plane) {
-  for (double turn = 0.4;; turn /= 8) {
+  Box2 box;
+  for (const Edge& edge : loops.front()) box.add(outline::bounds(edge.curve.poles()));
+  for (double share = 0.1;; share /= 1000) {
     Rings rings;
-    for (const Loop& loop : loops) rings.push_back(outline::flatten(loop, {.turn = turn}));
+    for (const Loop& loop : loops)
+      rings.push_back(outline::flatten(loop, {.sag = share * box.diagonal(), .turn = 0.4}));
     const std::vector<outline::Crossing> crossings = outline::find_crossings(rings);
     if (crossings.empty()) return rings;
-    if (turn > 0.01) continue;
+    if (share > 1e-6) continue;
     const auto [first, second] = crossings.front();
     throw CadError(fmt::format(
         "{} near {}",

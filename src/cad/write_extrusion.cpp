@@ -42,8 +42,7 @@ Carrier spline_carrier(const Curve& curve, const Plane& plane) {
   }
   for (std::size_t i = 0; i < breaks.size(); ++i) {
     knots(static_cast<int>(i)) = breaks[i];
-    repeats(static_cast<int>(i)) =
-        static_cast<int>(std::ranges::equal_range(curve.knots(), breaks[i]).size());
+    repeats(static_cast<int>(i)) = multiplicity(curve, breaks[i]);
   }
   return {new Geom_BSplineCurve(poles, weights, knots, repeats, curve.degree())};
 }

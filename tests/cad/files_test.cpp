@@ -156,10 +156,24 @@ TEST(Damage, IgesFaultsAreNamed) {
                                       "142,0,1,0,7,2", "144,1,1,1,5,9"};
   EXPECT_EQ(largest_face(iges_text(ring)).loops.size(), 2U);
   EXPECT_THAT(refusal_of(replaced(iges_text(ring), "142,0,1,0,7,2; ", "142,0,1,0,77,2;")),
-              HasSubstr("D9"));
+              HasSubstr("a loop of entity D11"));
   EXPECT_THAT(refusal_of(iges_text({"104,1E9,0,-1E-9,0,0,-1E-9,0,1,0,2,1"})),
               HasSubstr("degenerate conic"));
   EXPECT_THAT(refusal_of(iges_text({plane})), HasSubstr("unbounded"));
+}
+
+TEST(Damage, ASolidThatWouldCrashOpenCascadeIsRefused) {
+  const std::vector<std::string> solid{
+      "116,0,0,0",       "123,0,0,1",        "190,1,3",      "100,0,0,0,5,0,5,0", "502,1,5,0,0",
+      "504,1,7,9,1,9,1", "508,1,0,11,1,1,0", "510,5,1,1,13", "514,1,15,1",        "186,17,1,0"};
+  EXPECT_NEAR(area(largest_face(iges_text(solid))), 25 * 3.141592653589793, 1e-10);
+  using Edit = std::pair<std::size_t, const char*>;
+  for (const auto& [entity, record] : {Edit{3, "110,1,1,1,1,1,1"}, Edit{5, "504,1,7,9,2,9,1"},
+                                       Edit{6, "508,1,0,0,1,1,0"}, Edit{7, "510,5,0,1,13"}}) {
+    std::vector<std::string> records = solid;
+    records[entity] = record;
+    EXPECT_THAT(refusal_of(iges_text(records)), HasSubstr("entity D")) << record;
+  }
 }
 
 TEST(Damage, AWrongCountInAnIgesHeaderKeepsTheUnit) {

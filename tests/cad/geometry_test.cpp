@@ -103,6 +103,17 @@ TEST(Loops, ArcsStayCircularWhenAGapBetweenThemIsClosed) {
   }
 }
 
+TEST(Loops, ACuspIsNoCrossing) {
+  // A quarter of a small circle runs into a large one that it touches from the inside.
+  StepText step;
+  const Vec3 far{-200 * std::sin(0.03), 200 * std::cos(0.03) - 200, 0};
+  const Face face = largest_face(one_loop(
+      step, {step.edge({}, far, step.circle({0, -200, 0}, 200)), step.segment(far, {-1, -1, 0}),
+             step.edge({-1, -1, 0}, {}, step.circle({0, -1, 0}, 1), false)}));
+  const double segments = 2e4 * (0.03 - std::sin(0.03)) - (pi / 4 - 0.5);
+  EXPECT_NEAR(area(face), (far.y - far.x) / 2 + segments, 1e-9);
+}
+
 TEST(Loops, AnEdgeWithoutLengthIsDropped) {
   for (const bool spline : {false, true}) {
     StepText step;

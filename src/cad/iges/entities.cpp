@@ -9,6 +9,8 @@
 #include <IGESGeom_ConicArc.hxx>
 #include <IGESGeom_Line.hxx>
 #include <IGESGeom_OffsetCurve.hxx>
+#include <IGESSolid_EdgeList.hxx>
+#include <IGESSolid_Loop.hxx>
 #include <IGESToBRep.hxx>
 #include <IGESToBRep_TopoCurve.hxx>
 #include <TCollection_HAsciiString.hxx>
@@ -39,7 +41,31 @@ std::optional<Place> place_of(const TopoDS_Shape& edge) {
                                                                   : std::nullopt;
 }
 
+/// The edges of a curve, or a null shape. Failures are not recorded with the model's transfer.
+TopoDS_Shape translate(const Handle(IGESData_IGESModel) & entities,
+                       const Handle(IGESData_IGESEntity) & curve) {
+  IGESToBRep_TopoCurve translator;
+  translator.SetTransferProcess(new Transfer_TransientProcess(1));
+  translator.SetModel(entities);
+  translator.SetContinuity(0);
+  if (const double stated = entities->GlobalSection().Resolution(); stated > 1e-8)
+    translator.SetEpsGeom(stated);
+  try {
+    return translator.TransferTopoCurve(curve);
+  } catch (const Standard_Failure&) {
+    return {};
+  }
+}
+
 }  // namespace
+
+bool starts_with_invalid_edge(const Handle(IGESData_IGESModel) & entities,
+                              const Handle(IGESData_IGESEntity) & entity) {
+  const auto loop = Handle(IGESSolid_Loop)::DownCast(entity);
+  if (loop.IsNull()) return false;
+  const auto list = Handle(IGESSolid_EdgeList)::DownCast(loop->Edge(1));
+  return !list.IsNull() && translate(entities, list->Curve(loop->ListIndex(1))).IsNull();
+}
 
 std::string name_of(const IGESData_IGESEntity& entity) {
   const bool named = entity.NbTypedProperties(STANDARD_TYPE(IGESBasic_Name)) == 1;
@@ -75,25 +101,14 @@ void adapt_offset_curve(const Handle(IGESData_IGESEntity) & entity, double file_
 
 void name_edges(const Handle(IGESData_IGESModel) & entities, Model& model) {
   constexpr int in_surface_parameters = 5;
-  IGESToBRep_TopoCurve translator;
-  translator.SetTransferProcess(new Transfer_TransientProcess);
-  translator.SetModel(entities);
-  translator.SetContinuity(0);
-  if (const double stated = entities->GlobalSection().Resolution(); stated > 1e-8)
-    translator.SetEpsGeom(stated);
   std::map<Place, std::string> names;
   for (int number = 1; number <= entities->NbEntities(); ++number) {
     const Handle(IGESData_IGESEntity) entity = entities->Entity(number);
     if (!IGESToBRep::IsBasicCurve(entity) || entity->UseFlag() == in_surface_parameters) continue;
     const std::string name = name_of(*entity);
     if (name.empty() || entities->IsErrorEntity(number) || is_degenerate_conic(entity)) continue;
-    try {
-      for (TopExp_Explorer edge(translator.TransferTopoCurve(entity), TopAbs_EDGE); edge.More();
-           edge.Next()) {
-        if (const auto place = place_of(edge.Current())) names.emplace(*place, name);
-      }
-    } catch (const Standard_Failure&) {
-      continue;  // The curve failed in the transfer too, which was noted if it mattered.
+    for (TopExp_Explorer edge(translate(entities, entity), TopAbs_EDGE); edge.More(); edge.Next()) {
+      if (const auto place = place_of(edge.Current())) names.emplace(*place, name);
     }
   }
   for (TopExp_Explorer edge(model.shape, TopAbs_EDGE); edge.More() && !names.empty(); edge.Next()) {

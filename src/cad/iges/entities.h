@@ -14,6 +14,10 @@ std::string name_of(const IGESData_IGESEntity& entity);
 /// Open CASCADE never returns from a conic whose axes it computes as NaN.
 bool is_degenerate_conic(const Handle(IGESData_IGESEntity) & entity);
 
+/// Open CASCADE crashes on a loop of a solid if it cannot translate the curve of its first edge.
+bool starts_with_invalid_edge(const Handle(IGESData_IGESModel) & entities,
+                              const Handle(IGESData_IGESEntity) & entity);
+
 /// Open CASCADE takes the distance of an offset curve to be in millimetres, and the parameter of a
 /// line to be its length. This puts both in those terms.
 void adapt_offset_curve(const Handle(IGESData_IGESEntity) & entity, double file_unit);

@@ -91,8 +91,8 @@ class Reader {
       throw CadError(fmt::format("the file is damaged: {}", lost_curve_));
     }
     for (int item = 1; item <= process_->NbMapped(); ++item) {
-      note_face(entities_->Number(process_->Mapped(item)),
-                TransferBRep::ShapeResult(process_->MapItem(item)));
+      note_result(entities_->Number(process_->Mapped(item)),
+                  TransferBRep::ShapeResult(process_->MapItem(item)));
     }
     iges::name_edges(entities_, model_);
   }
@@ -136,6 +136,10 @@ class Reader {
       // The loops of a solid all point at the same list of edges, which is translated once.
       if (type < 500) entity.instances += node(child).instances;
     }
+    if (entity.damage.empty() &&
+        iges::starts_with_invalid_edge(entities_, entities_->Entity(number))) {
+      entity.damage = fmt::format("{} has an edge that cannot be translated", label(number));
+    }
     if (entity.instances > 100 * max_instances_) {
       throw LimitError(fmt::format("{} has more instances than the limit allows", label(number)));
     }
@@ -156,7 +160,10 @@ class Reader {
     if (damage.empty()) {
       const TopoDS_Shape shape = TransferBRep::ShapeResult(process_->Transferring(entity));
       if (!shape.IsNull()) return BRep_Builder().Add(model_.shape, shape);
-      damage = transfer_failure(number);
+      // A face that failed is noted with the others, and a subfigure may hold only annotations.
+      const bool noted = is_face(number) && !process_->Find(entity).IsNull();
+      if (!noted && entity->TypeNumber() != 308 && entity->TypeNumber() != 408)
+        damage = fmt::format("{} cannot be translated", label(number));
     }
     if (damage.empty()) return;
     if (IGESToBRep::IsTopoCurve(entity)) {
@@ -166,36 +173,38 @@ class Reader {
     }
   }
 
-  /// The first failure in translating an entity or those below it. Open CASCADE goes on without the
-  /// hole, or with the whole surface in place of the trimmed one.
-  std::string transfer_failure(int number) {
-    const Handle(Transfer_Binder) binder = process_->Find(entities_->Value(number));
+  bool is_face(int number) const {
     const int type = entities_->Entity(number)->TypeNumber();
-    if (type == 502 || type == 504) return {};  // Lists that all the faces of a solid share.
-    if (!binder.IsNull() && binder->Check()->HasFailed()) {
-      return fmt::format("{} cannot be translated: {}", label(number), binder->Check()->CFail(1));
-    }
-    for (const int child : node(number).children) {
-      if (std::string failure = transfer_failure(child); !failure.empty()) return failure;
-    }
-    return {};
+    return type == 143 || type == 144 || type == 510;
   }
 
-  void note_face(int number, const TopoDS_Shape& face) {
-    if (number == 0 || face.IsNull() || face.ShapeType() != TopAbs_FACE) return;
+  bool has_failed(int number) const {
+    const Handle(Transfer_Binder) binder = process_->Find(entities_->Value(number));
+    return !binder.IsNull() && binder->Check()->HasFailed();
+  }
+
+  /// Open CASCADE goes on without a face or a hole that it cannot translate, or with the whole
+  /// surface in place of the trimmed one.
+  void note_result(int number, const TopoDS_Shape& face) {
+    if (number == 0) return;
+    if (face.IsNull() && is_face(number))
+      add_lost_face(model_, fmt::format("{} cannot be translated", label(number)));
+    if (face.IsNull() || face.ShapeType() != TopAbs_FACE) return;
     if (std::string name = iges::name_of(*entities_->Entity(number)); !name.empty()) {
       model_.names[face.TShape()] = std::move(name);
     }
-    const auto is_loop = [&](int child) {
+    std::size_t loops = 0;
+    bool failed = has_failed(number);
+    for (const int child : node(number).children) {
       const int type = entities_->Entity(child)->TypeNumber();
-      return type == 141 || type == 142 || type == 508;
-    };
-    std::string failure = transfer_failure(number);
-    const auto loops =
-        static_cast<std::size_t>(std::ranges::count_if(node(number).children, is_loop));
-    if (failure.empty() && count_wires(face) < loops)
-      failure = fmt::format("a loop of {} cannot be translated", label(number));
-    if (!failure.empty()) model_.damage[face.TShape()] = failure;
+      if (type != 141 && type != 142 && type != 508) continue;
+      ++loops;
+      failed = failed || has_failed(child);
+    }
+    if (failed || count_wires(face) < loops) {
+      model_.damage[face.TShape()] =
+          fmt::format("a loop of {} cannot be translated", label(number));
+    }
   }
 
   Handle(IGESData_IGESModel) entities_;

@@ -101,6 +101,12 @@ std::string_view spline_fault(const File& file, Index entity) {
   return sound ? "" : "has numbers of poles, knots and weights that do not match";
 }
 
+bool is_vertex_without_point(const File& file, Index entity) {
+  const Index point = file.target(file.argument(entity, 1));
+  return file.type(entity) == "VERTEX_POINT" &&
+         (file.type(point) != "CARTESIAN_POINT" || file.item(file.argument(point, 1), 2) == absent);
+}
+
 /// Open CASCADE holds an empty list as a null pointer, which only faces and representations expect.
 bool has_empty_list(const File& file, Index entity) {
   if (is_face(file, entity) || file.type(entity).find("REPRESENTATION") != std::string_view::npos ||
@@ -132,6 +138,7 @@ bool note_misfits(const StepData_StepModel& entities, File& file) {
     }
     if (const std::string_view fault = spline_fault(file, entity); !fault.empty())
       file.faults.emplace(entity, fault);
+    if (is_vertex_without_point(file, entity)) file.faults.emplace(entity, "has no point in space");
     if (has_empty_list(file, entity)) file.faults.emplace(entity, "has an empty list");
   }
   return file.faults.size() > before;

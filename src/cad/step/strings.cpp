@@ -24,7 +24,7 @@ bool append_hex(std::string_view digits, std::size_t width, std::string& text) {
   return true;
 }
 
-/// Appends what the start of `rest` stands for (ISO 10303-21, "String"), and gives its length.
+/// Appends what the start of `rest` stands for , and gives its length.
 /// Every code page is taken to be Latin-1.
 std::size_t decode_next(std::string_view rest, std::string& text) {
   if (rest.starts_with("\\X2\\") || rest.starts_with("\\X4\\")) {

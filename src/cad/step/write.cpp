@@ -119,7 +119,7 @@ class Writer {
     std::ranges::transform(curve.weights(), std::back_inserter(weights), real);
     for (const double knot : curve.breaks()) {
       knots.push_back(real(knot));
-      repeats.push_back(std::to_string(std::ranges::equal_range(curve.knots(), knot).size()));
+      repeats.push_back(std::to_string(multiplicity(curve, knot)));
     }
     // A curve that is flagged as closed is read back as a periodic one, with other poles.
     const std::string shape =

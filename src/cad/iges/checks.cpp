@@ -1,0 +1,156 @@
+#include "cad/iges/checks.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "defeature/error.h"
+
+namespace defeature::cad::iges {
+namespace {
+
+/// The positions of the parameters that count an entity's other parameters .
+/// Open CASCADE allocates whatever they ask for.
+std::vector<std::size_t> count_positions(int type) {
+  switch (type) {
+    case 102:
+    case 402:
+    case 406:
+    case 502:
+    case 504:
+    case 508:
+    case 514:
+      return {1};
+    case 106:
+    case 510:
+      return {2};
+    case 144:
+    case 143:
+    case 186:
+    case 308:
+      return {3};
+    case 112:
+    case 141:
+      return {4};
+    case 126:
+      return {1, 2};
+    case 114:
+      return {3, 4};
+    case 128:
+      return {1, 2, 3, 4};
+    default:
+      return {};
+  }
+}
+
+bool is_topology(int type) { return type > 500 && type < 520; }
+
+/// An entity with the numbers that the checks need: its type, then its first parameters, or all of
+/// them for topology.
+struct Record {
+  std::vector<double> numbers{0};
+  std::size_t size = 0;  ///< of all its fields
+
+  int type() const { return static_cast<int>(numbers.front()); }
+  double operator[](std::size_t i) const { return i < numbers.size() ? numbers[i] : 0; }
+  std::size_t count(std::size_t i) const {
+    return static_cast<std::size_t>(std::clamp((*this)[i], 0.0, 1e9));
+  }
+};
+
+[[noreturn]] void fault(std::size_t entity, int type, std::string_view what) {
+  damaged(fmt::format("entity D{} of type {} {}", 2 * entity + 1, type, what));
+}
+
+Record read_record(std::size_t entity, std::string_view entry,
+                   std::span<const std::string> parameters, Delimiters delimiters) {
+  const auto field = [&](std::size_t column) {
+    return std::clamp(to_number(entry.substr(8 * column, 8)).value_or(0), 0.0, 1e8);
+  };
+  const auto type = static_cast<int>(field(0));
+  if (type == 0) return {};
+  // Each parameter line points back to its entity, which is surer than the entity's own count.
+  std::string text;
+  for (auto p = static_cast<std::size_t>(field(1)) - 1; p < parameters.size(); ++p) {
+    const std::string_view line = parameters[p];
+    if (to_number(line.substr(parameter_width)) != static_cast<double>(2 * entity + 1)) break;
+    text += line.substr(0, parameter_width);
+  }
+  bool miscounted = false;
+  const auto fields = split_fields(text, delimiters, true, miscounted);
+  if (to_number(fields.front()) != type) fault(entity, type, "does not lead to its parameters");
+  if (text.find(delimiters.record) == std::string::npos)
+    fault(entity, type, "has lost the end of its parameters");
+  Record record{{}, fields.size()};
+  for (std::size_t i = 0; i < fields.size() && (i < 5 || is_topology(type)); ++i) {
+    record.numbers.push_back(to_number(fields[i]).value_or(0));
+  }
+  return record;
+}
+
+bool counts_fit(const Record& record) {
+  const std::vector<std::size_t> counts = count_positions(record.type());
+  const bool grid = record.type() == 128 || record.type() == 114;
+  const auto fits = [&](std::size_t i) { return record[i] >= 0 && record.count(i) <= record.size; };
+  return std::ranges::all_of(counts, fits) &&
+         !(grid && record.count(counts[0]) * record.count(counts[1]) > record.size);
+}
+
+/// For the entities of a solid : vertex and edge lists, loops, faces and shells.
+bool pointers_fit(const Record& record, std::span<const Record> all) {
+  const auto target = [&](std::size_t i, int type) {
+    const std::size_t line = record.count(i);
+    const bool sound =
+        line % 2 == 1 && line / 2 < all.size() && (type == 0 || all[line / 2].type() == type);
+    return sound ? &all[line / 2] : nullptr;
+  };
+  // A pointer to a list of vertices or edges, followed by a position in it.
+  const auto is_member = [&](std::size_t i, int type) {
+    const Record* list = target(i, type);
+    return list != nullptr && record.count(i + 1) >= 1 && record.count(i + 1) <= list->count(1);
+  };
+  if (record.type() == 186) return target(1, 514) != nullptr;
+  if (!is_topology(record.type())) return true;
+  const std::size_t count = record.count(record.type() == 510 ? 2 : 1);
+  bool sound = count > 0 && (record.type() != 510 || target(1, 0) != nullptr);
+  for (std::size_t item = 0, at = 2; item < count && sound; ++item) {
+    if (record.type() == 504) {
+      const std::size_t curve = 2 + 5 * item;
+      sound = target(curve, 0) != nullptr && is_member(curve + 1, 502) && is_member(curve + 3, 502);
+    } else if (record.type() == 508) {
+      sound =
+          (record[at] == 0 || record[at] == 1) && is_member(at + 1, record[at] == 0 ? 504 : 502);
+      const std::size_t curves = record.count(at + 4);
+      for (std::size_t i = 0; i < curves && sound; ++i)
+        sound = target(at + 6 + 2 * i, 0) != nullptr;
+      at += 5 + 2 * curves;
+    } else if (record.type() == 510) {
+      sound = target(4 + item, 508) != nullptr;
+    } else if (record.type() == 514) {
+      sound = target(2 + 2 * item, 510) != nullptr;
+    }
+  }
+  return sound;
+}
+
+}  // namespace
+
+void check_entities(std::span<const std::string> directory, std::span<const std::string> parameters,
+                    Delimiters delimiters) {
+  if (directory.size() % 2 != 0) damaged("its directory has lost a line");
+  std::vector<Record> records;
+  for (std::size_t entity = 0; 2 * entity < directory.size(); ++entity) {
+    records.push_back(read_record(entity, directory[2 * entity], parameters, delimiters));
+  }
+  if (std::ranges::all_of(records, [](const Record& record) { return record.size == 0; }))
+    throw CadError("it holds no geometry");
+  for (std::size_t entity = 0; entity < records.size(); ++entity) {
+    const Record& record = records[entity];
+    if (!counts_fit(record)) fault(entity, record.type(), "counts more items than it has");
+    if (!pointers_fit(record, records))
+      fault(entity, record.type(), "points at something that it cannot use");
+  }
+}
+
+}  // namespace defeature::cad::iges
