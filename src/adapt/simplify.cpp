@@ -9,6 +9,8 @@
 #include "adapt/solve_step.h"
 #include "adapt/task.h"
 #include "defeature/error.h"
+#include "mapping/certificate.h"
+#include "mapping/parametrise.h"
 #include "solve/triangle_solver.h"
 
 namespace defeature {
@@ -61,7 +63,7 @@ class AdaptiveLoop {
     std::optional<Trial> best;
     bool going = true;
     for (int iteration = 0; going; ++iteration) {
- if (iteration == most_iterations) {
+      if (iteration == most_iterations) {
         if (best) break;
         throw LimitError(
             fmt::format("the tolerance was not met in {} iterations", most_iterations));
@@ -95,19 +97,20 @@ class AdaptiveLoop {
       }
       going = method.refine(verdict);
     }
-    if (!best && !unchanged_) unchanged_ = solve_draft(unchanged_draft(task_));
+    if (!best && !unchanged_) unchanged_ = try_draft(unchanged_draft(task_));
+    if (!best && !unchanged_) unchanged_ = solve_draft(unchanged_draft(task_), Solver::triangles);
     return finish(std::move(best ? *best : *unchanged_));
   }
 
  private:
-  Trial solve_draft(Draft draft) {
+  Trial solve_draft(Draft draft, Solver solver) {
     Trial trial{std::move(draft)};
     std::vector<outline::ConditionId> conditions;
     for (const DraftEdge& edge : trial.draft.edges) conditions.push_back(edge.condition);
     const Face face{trial.draft.loops};
     trial.control_points = control_points(face);
     trial.domain = outline::make_domain(face, conditions);
-    trial.solved = solve_step(trial.domain, task_.physics, options_.solver,
+    trial.solved = solve_step(trial.domain, task_.physics, solver,
                               trial.draft.accuracy.value_or(accuracy_), trial.draft.patches);
     return trial;
   }
@@ -115,10 +118,11 @@ class AdaptiveLoop {
   /// One outline that defeats the solver need not end the run.
   std::optional<Trial> try_draft(Draft draft) {
     try {
-      return solve_draft(std::move(draft));
+      return solve_draft(std::move(draft), options_.solver);
     } catch (const NumericalError& error) {
       std::string warning = fmt::format("a trial outline was passed over: {}", error.what());
-      if (result_.warnings.empty() || result_.warnings.back() != warning) result_.warnings.push_back(std::move(warning));
+      if (result_.warnings.empty() || result_.warnings.back() != warning)
+        result_.warnings.push_back(std::move(warning));
       return std::nullopt;
     }
   }
@@ -180,6 +184,19 @@ class AdaptiveLoop {
     }
   }
 
+  void describe_patches(Trial& trial) {
+    auto& patches = trial.solved.patches;
+    if (!patches && options_.patches)
+      patches = std::make_shared<const mapping::MultiPatch>(mapping::parametrise(trial.domain));
+    if (!patches) return;
+    PatchSummary summary{patches->patches.size(), 1};
+    for (const spline::ThbPatch& patch : patches->patches) {
+      summary.min_scaled_jacobian =
+          std::min(summary.min_scaled_jacobian, mapping::certify(patch).min_scaled_jacobian);
+    }
+    result_.patches = summary;
+  }
+
   SimplifyResult finish(Trial trial) {
     const bool unchanged = trial.unchanged(task_.original);
     result_.status =
@@ -196,6 +213,7 @@ class AdaptiveLoop {
       result_.verified_error = relative(std::abs(trial.quantity() - exact), exact);
     }
     describe_outline(trial.draft);
+    describe_patches(trial);
     result_.analysis = make_analysis(task_.original, trial.domain, task_.physics, trial.solved);
     return std::move(result_);
   }

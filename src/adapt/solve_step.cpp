@@ -1,9 +1,12 @@
 #include "adapt/solve_step.h"
 
+#include <numbers>
+
 #include "adapt/analysis.h"
 #include "adapt/shape_gradient.h"
 #include "adapt/task.h"
 #include "defeature/error.h"
+#include "mapping/parametrise.h"
 #include "outline/polyline.h"
 #include "solve/thb_solver.h"
 #include "solve/triangle_solver.h"
@@ -11,6 +14,18 @@
 namespace defeature {
 namespace adapt {
 namespace {
+
+bool is_plain_quadrilateral(const outline::Domain& domain) {
+  const auto& edges = domain.loops.front();
+  if (domain.loops.size() != 1 || edges.size() != 4) return false;
+  for (std::size_t i = 0; i < 4; ++i) {
+    const Curve& side = edges[i].curve;
+    const double turn =
+        angle(side.end() - side.start(), edges[(i + 1) % 4].curve.end() - side.end());
+    if (side.poles().size() != 2 || std::abs(turn - std::numbers::pi / 2) > 0.5) return false;
+  }
+  return true;
+}
 
 std::vector<SensitivityPoint> sensitivity_along(const outline::DomainEdge& edge, double size,
                                                 const problem::Physics& physics,
@@ -36,10 +51,15 @@ std::vector<SensitivityPoint> sensitivity_along(const outline::DomainEdge& edge,
 
 Solved solve_step(const outline::Domain& domain, const problem::Physics& physics, Solver solver,
                   solve::Accuracy accuracy, std::shared_ptr<const mapping::MultiPatch> patches) {
+  if (!patches &&
+      (solver == Solver::thb || (solver == Solver::automatic && is_plain_quadrilateral(domain)))) {
+    patches = std::make_shared<const mapping::MultiPatch>(mapping::parametrise(domain));
+  }
   if (patches && solver != Solver::triangles) {
     return {solve::solve_on_patches(*patches, physics, accuracy), Solver::thb, patches};
   }
-  return {solve::solve_on_triangles(domain, physics, accuracy), Solver::triangles, std::move(patches)};
+  return {solve::solve_on_triangles(domain, physics, accuracy), Solver::triangles,
+          std::move(patches)};
 }
 
 std::shared_ptr<const Analysis> make_analysis(const Face& original, const outline::Domain& domain,

@@ -2,10 +2,11 @@
 
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
 #include <CGAL/Delaunay_mesh_face_base_2.h>
-#include <CGAL/Delaunay_mesh_size_criteria_2.h>
-#include <CGAL/Delaunay_mesher_2.h>
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Triangulation_vertex_base_with_info_2.h>
+#include <CGAL/Unique_hash_map.h>
+
+#include <deque>
 
 #include "defeature/error.h"
 #include "outline/crossings.h"
@@ -42,16 +43,76 @@ void mark_region(Delaunay& delaunay) {
   }
 }
 
-void refine(Delaunay& delaunay, const TriangleQuality& quality) {
-  using Criteria = CGAL::Delaunay_mesh_size_criteria_2<Delaunay>;
-  const double sine = std::sin(quality.least_angle);
-  const double side = std::isfinite(quality.longest_side) ? quality.longest_side : 0;
-  CGAL::Delaunay_mesher_2<Delaunay, Criteria> mesher(delaunay, Criteria(sine * sine, side));
-  mesher.init(true);
-  while (mesher.step_by_step_refine_mesh()) {
-    if (delaunay.number_of_vertices() > most_points) {
-      throw LimitError("the face is too slender or too detailed to mesh with ten million points");
+Vec2 position(Delaunay::Vertex_handle vertex) { return {vertex->point().x(), vertex->point().y()}; }
+
+/// The circumcentre of a face that is too flat or too large.
+std::optional<Vec2> centre_if_poor(Delaunay::Face_handle face, const TriangleQuality& quality) {
+  const Vec2 origin = position(face->vertex(0));
+  const Vec2 a = position(face->vertex(1)) - origin;
+  const Vec2 b = position(face->vertex(2)) - origin;
+  const Vec2 to_centre = left_of(dot(b, b) * a - dot(a, a) * b) / (2 * cross(a, b));
+  const auto [shortest, longest] = std::minmax({norm(a), norm(b), distance(a, b)});
+  const bool flat = shortest < 2 * norm(to_centre) * std::sin(quality.least_angle);
+  if (!std::isfinite(norm(to_centre)) || (!flat && longest <= quality.longest_side))
+    return std::nullopt;
+  return origin + to_centre;
+}
+
+/// The face that holds `point`, if inserting it would replace `start` and leave every chord of the
+/// rings a fair triangle.
+std::optional<Delaunay::Face_handle> room_for(const Delaunay& delaunay, Delaunay::Face_handle start,
+                                              Vec2 point) {
+  const Kernel::Point_2 target(point.x, point.y);
+  std::optional<Delaunay::Face_handle> holder;
+  std::vector<Delaunay::Face_handle> cavity{start};
+  for (std::size_t i = 0; i < cavity.size(); ++i) {
+    const Delaunay::Face_handle face = cavity[i];
+    bool holds = true;
+    for (int side = 0; side < 3; ++side) {
+      const Vec2 from = position(face->vertex(Delaunay::ccw(side))) - point;
+      const Vec2 to = position(face->vertex(Delaunay::cw(side))) - point;
+      holds = holds && cross(from, to) >= 0;
+      const Delaunay::Face_handle next = face->neighbor(side);
+      if (face->is_constrained(side)) {
+        if (cross(from, to) <= 0 || dot(from, to) < -0.5 * norm(from) * norm(to))
+          return std::nullopt;
+      } else if (std::ranges::find(cavity, next) == cavity.end() &&
+                 delaunay.side_of_oriented_circle(next, target) == CGAL::ON_POSITIVE_SIDE) {
+        cavity.push_back(next);
+      }
     }
+    if (holds) holder = face;
+  }
+  return holder;
+}
+
+// Delaunay refinement (Chew). CGAL's mesher also splits chords, on both sides of a ring, and so
+// spends points without end on a cusp or a narrow slit.
+void refine(Delaunay& delaunay, const TriangleQuality& quality) {
+  std::deque<std::array<Delaunay::Vertex_handle, 3>> pending;
+  const auto enqueue = [&](Delaunay::Face_handle face) {
+    if (centre_if_poor(face, quality))
+      pending.push_back({face->vertex(0), face->vertex(1), face->vertex(2)});
+  };
+  for (const auto face : delaunay.finite_face_handles()) {
+    if (face->is_in_domain()) enqueue(face);
+  }
+  for (; !pending.empty(); pending.pop_front()) {
+    Delaunay::Face_handle face;
+    if (!delaunay.is_face(pending[0][0], pending[0][1], pending[0][2], face)) continue;
+    const std::optional<Vec2> centre = centre_if_poor(face, quality);
+    const auto holder = centre ? room_for(delaunay, face, *centre) : std::nullopt;
+    if (!holder) continue;
+    const std::size_t before = delaunay.number_of_vertices();
+    const auto first = delaunay.incident_faces(delaunay.insert({centre->x, centre->y}, *holder));
+    if (delaunay.number_of_vertices() == before) continue;
+    if (before > most_points)
+      throw LimitError("the face is too detailed to mesh with ten million points");
+    auto around = first;
+    do {
+      around->set_in_domain(true);
+      enqueue(around);
+    } while (++around != first);
   }
 }
 
@@ -94,7 +155,7 @@ Triangulation triangulate(std::span<const std::vector<Vec2>> rings,
       const Delaunay::Vertex_handle vertex = face->vertex(corner);
       if (!vertex->info()) {
         vertex->info() = static_cast<std::uint32_t>(result.points.size());
-        result.points.push_back({vertex->point().x(), vertex->point().y()});
+        result.points.push_back(position(vertex));
       }
       triangle[static_cast<std::size_t>(corner)] = *vertex->info();
     }

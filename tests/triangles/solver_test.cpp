@@ -129,7 +129,9 @@ TEST(Triangles, ThinRingsAndCuspsAreMeshed) {
   const Face cusps{{{{Curve::line({0, 0}, {1, 0}), EdgeKind::line},
                      {Curve::arc({1, 1}, {1, 0}, -pi / 2).with_ends({1, 0}, {0, 1}), EdgeKind::arc},
                      {Curve::line({0, 1}, {0, 0}), EdgeKind::line}}}};
-  EXPECT_NEAR(quantity(cusps, measure, 1e-5) / (1 - pi / 4), 1, 1e-2);
+  const SolveResult result = solve_face(cusps, measure, {Solver::triangles, 1e-5});
+  EXPECT_NEAR(result.quantity / (1 - pi / 4), 1, 1e-2);
+  EXPECT_LT(result.unknowns, 20'000U);
 }
 
 TEST(Triangulation, RefusesRingsThatCross) {

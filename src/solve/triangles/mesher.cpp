@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "defeature/error.h"
 #include "outline/box_tree.h"
 #include "outline/polyline.h"
 #include "outline/triangulation.h"
@@ -16,58 +17,157 @@ constexpr double finest_share = 1e-6;
 /// Chords shorter than this share of the size are left out.
 constexpr double negligible_share = 1e-9;
 
-/// The rims of each loop, in order.
-using Outline = std::vector<std::vector<Rim>>;
+/// A chord may be this many times as long as its neighbour, or as the face is wide there.
+constexpr double most_aspect = 4;
+/// Webs narrower than this share of the size get long thin triangles rather than countless ones.
+constexpr double narrowest_share = 1e-3;
 
-outline::Segment chord_of(const Mesh& mesh, const Rim& rim) {
-  const Curve& curve = mesh.edges[rim.edge].curve;
-  return {curve.point(rim.from), curve.point(rim.to)};
-}
+struct Chord {
+  Rim rim;
+  outline::Segment segment;
 
-void append_halves(const Mesh& mesh, const Rim& rim, std::vector<Rim>& out) {
-  const Curve& curve = mesh.edges[rim.edge].curve;
-  const double t = parameter_over_chord(curve, rim.from, rim.to, 0.5);
-  out.push_back(make_rim(curve, rim.edge, rim.from, t));
-  out.push_back(make_rim(curve, rim.edge, t, rim.to));
-}
+  double length() const { return distance(segment.from, segment.to); }
+};
 
-/// Halves the curved rims whose bulge comes near another chord. False if there were none.
-bool separate(const Mesh& mesh, Outline& loops, double finest) {
-  std::vector<outline::Segment> chords;
-  std::vector<Box2> boxes;
-  for (const auto& loop : loops) {
-    for (const Rim& rim : loop) {
-      chords.push_back(chord_of(mesh, rim));
-      boxes.push_back(chords.back().bounds());
-    }
-  }
-  const outline::BoxTree tree(boxes);
-  bool changed = false;
-  std::size_t first = 0;
-  for (auto& loop : loops) {
-    std::vector<Rim> finer;
-    const std::size_t n = loop.size();
-    for (std::size_t i = 0; i < n; ++i) {
-      const outline::Segment& chord = chords[first + i];
-      const double length = distance(chord.from, chord.to);
-      const double reach = 0.6 * length * (std::abs(loop[i].even) + std::abs(loop[i].odd));
-      bool crowded = false;
-      if (reach > 0 && length > finest) {
-        crowded = n < 3;
-        tree.overlapping(boxes[first + i].grown(reach), [&](std::size_t other) {
-          const bool adjoins = other == first + i || other == first + (i + 1) % n ||
-                               other == first + (i + n - 1) % n;
-          crowded = crowded || (!adjoins && chord.distance_to(chords[other]) < reach);
-        });
+/// The boundary as chords that are ever further halved.
+class Outline {
+ public:
+  Outline(const outline::Domain& domain, double size, double side_share) : size_(size) {
+    const outline::Fineness fineness{.turn = chord_turn, .length = side_share * size};
+    for (const auto& loop : domain.loops) {
+      for (const auto& edge : loop) {
+        const auto number = static_cast<Index>(edges_.size());
+        edges_.push_back(edge);
+        double from = 0;
+        for (const double to : outline::flatten(edge.curve, fineness)) {
+          if (distance(edge.curve.point(from), edge.curve.point(to)) < negligible_share * size)
+            continue;
+          chords_.push_back(make_chord(number, from, to));
+          from = to;
+        }
       }
-      crowded ? append_halves(mesh, loop[i], finer) : finer.push_back(loop[i]);
-      changed = changed || crowded;
+      ends_.push_back(chords_.size());
     }
-    first += n;
-    loop = std::move(finer);
   }
-  return changed;
-}
+
+  const std::vector<outline::DomainEdge>& edges() const { return edges_; }
+  const std::vector<Chord>& chords() const { return chords_; }
+
+  std::vector<std::vector<Vec2>> rings() const {
+    std::vector<std::vector<Vec2>> result(ends_.size());
+    for (std::size_t i = 0, loop = 0; i < chords_.size(); ++i) {
+      while (i == ends_[loop]) ++loop;
+      result[loop].push_back(chords_[i].segment.from);
+    }
+    return result;
+  }
+
+  /// Where a chord is, and the chords before and after it in its loop.
+  struct Place {
+    std::size_t index = 0;
+    std::size_t before = 0;
+    std::size_t after = 0;
+
+    bool adjoins(std::size_t other) const {
+      return other == index || other == before || other == after;
+    }
+  };
+
+  /// Halves each chord for which `wanted(chord, place)` holds and, if `repeatedly`, each such half.
+  /// False if there was none.
+  template <typename Wanted>
+  bool halve(Wanted wanted, bool repeatedly = false) {
+    std::vector<Chord> finer;
+    std::vector<Chord> pending;
+    std::size_t first = 0;
+    for (std::size_t& end : ends_) {
+      for (std::size_t i = first; i < end; ++i) {
+        const Place place{i, i == first ? end - 1 : i - 1, i + 1 == end ? first : i + 1};
+        pending = {chords_[i]};
+        for (bool whole = true; !pending.empty(); whole = false) {
+          const Chord chord = pending.back();
+          pending.pop_back();
+          if (!(whole || repeatedly) || chord.length() < finest_share * size_ ||
+              !wanted(chord, place)) {
+            finer.push_back(chord);
+            continue;
+          }
+          const Rim& rim = chord.rim;
+          const double t = parameter_over_chord(edges_[rim.edge].curve, rim.from, rim.to, 0.5);
+          pending.insert(pending.end(),
+                         {make_chord(rim.edge, t, rim.to), make_chord(rim.edge, rim.from, t)});
+        }
+      }
+      first = std::exchange(end, finer.size());
+    }
+    std::swap(chords_, finer);
+    return chords_.size() > finer.size();
+  }
+
+  /// Halves curved chords until no bulge comes near another chord.
+  void separate() {
+    for (int pass = 0; pass < 12; ++pass) {
+      const outline::BoxTree tree = make_tree();
+      const auto crowded = [&](const Chord& chord, const Place& place) {
+        if (chord.rim.straight()) return false;
+        const double reach =
+            0.6 * chord.length() * (std::abs(chord.rim.even) + std::abs(chord.rim.odd));
+        return place.before == place.after ||
+               any_near(tree, chord, place, reach, [](const Chord&) { return true; });
+      };
+      if (!halve(crowded)) return;
+    }
+  }
+
+  /// Halves chords that are long for the width of the face, or beside their neighbours.
+  void grade() {
+    const outline::BoxTree tree = make_tree();
+    const auto narrow = [&](const Chord& chord, const Place& place) {
+      const Vec2 along = chord.segment.to - chord.segment.from;
+      const auto inside = [&](const Chord& other) {
+        return cross(along, lerp(other.segment.from, other.segment.to, 0.5) - chord.segment.from) >
+               0;
+      };
+      const double reach = chord.length() / most_aspect;
+      return reach > narrowest_share * size_ && any_near(tree, chord, place, reach, inside);
+    };
+    halve(narrow, true);
+    const auto abrupt = [&](const Chord& chord, const Place& place) {
+      return chord.length() >
+             most_aspect * std::min(chords_[place.before].length(), chords_[place.after].length());
+    };
+    while (halve(abrupt)) continue;
+  }
+
+ private:
+  Chord make_chord(Index edge, double from, double to) const {
+    const Curve& curve = edges_[edge].curve;
+    return {make_rim(curve, edge, from, to), {curve.point(from), curve.point(to)}};
+  }
+
+  outline::BoxTree make_tree() const {
+    std::vector<Box2> boxes;
+    boxes.reserve(chords_.size());
+    for (const Chord& chord : chords_) boxes.push_back(chord.segment.bounds());
+    return outline::BoxTree(boxes);
+  }
+
+  template <typename Counts>
+  bool any_near(const outline::BoxTree& tree, const Chord& chord, const Place& place, double reach,
+                Counts counts) const {
+    bool found = false;
+    tree.overlapping(chord.segment.bounds().grown(reach), [&](std::size_t other) {
+      found = found || (!place.adjoins(other) && counts(chords_[other]) &&
+                        chord.segment.distance_to(chords_[other].segment) < reach);
+    });
+    return found;
+  }
+
+  double size_;
+  std::vector<outline::DomainEdge> edges_;
+  std::vector<Chord> chords_;
+  std::vector<std::size_t> ends_;  ///< of each loop's chords
+};
 
 void connect_neighbours(Mesh& mesh) {
   // Each point heads a list of the sides that leave it, numbered 3 * triangle + side.
@@ -86,81 +186,41 @@ void connect_neighbours(Mesh& mesh) {
   }
 }
 
-/// Meshes the chords, and moves the points that this adds to them onto the curves. The mesh's
-/// rims follow the loops in order; returns how many each loop has.
-std::vector<std::size_t> fill(Mesh& mesh, const Outline& loops, double longest_side) {
-  std::vector<std::vector<Vec2>> rings;
-  for (const auto& loop : loops) {
-    auto& ring = rings.emplace_back();
-    for (const Rim& rim : loop) ring.push_back(chord_of(mesh, rim).from);
-  }
-  auto flat = outline::triangulate(rings, outline::TriangleQuality{least_angle, longest_side});
-  mesh.points = std::move(flat.points);
-  mesh.triangles.clear();
-  mesh.rims.clear();
+/// Point i and rim i of the mesh are the start of chord i, and its curve.
+Mesh fill(const Outline& boundary, double longest_side) {
+  auto flat =
+      outline::triangulate(boundary.rings(), outline::TriangleQuality{least_angle, longest_side});
+  Mesh mesh{boundary.edges(), std::move(flat.points)};
+  for (const Chord& chord : boundary.chords()) mesh.rims.push_back(chord.rim);
   for (const auto& corners : flat.triangles) mesh.triangles.push_back({corners});
   connect_neighbours(mesh);
-
-  std::vector<Index> leaving(mesh.points.size(), none);
-  for (Index s = 0; s < 3 * mesh.triangles.size(); ++s) {
-    const Triangle& triangle = mesh.triangles[s / 3];
-    if (triangle.neighbours[s % 3] == none) leaving[triangle.corners[s % 3]] = s;
-  }
-  std::size_t given = 0;
-  for (const auto& loop : loops) given += loop.size();
-  std::vector<std::size_t> counts;
-  Index start = 0;
-  for (const auto& loop : loops) {
-    const std::size_t before = mesh.rims.size();
-    for (const Rim& whole : loop) {
-      const Curve& curve = mesh.edges[whole.edge].curve;
-      const outline::Segment chord = chord_of(mesh, whole);
-      Index point = start++;
-      for (double from = whole.from; from < whole.to;) {
-        const Index s = leaving.at(point);
-        Triangle& triangle = mesh.triangles.at(s / 3);
-        point = triangle.corners[(s + 1) % 3];
-        double to = whole.to;
-        if (point >= given) {
-          to = parameter_over_chord(curve, whole.from, whole.to, chord.project(mesh.points[point]));
-          mesh.points[point] = curve.point(to);
-        }
-        triangle.rims[s % 3] = static_cast<Index>(mesh.rims.size());
-        const bool entire = from == whole.from && to == whole.to;
-        mesh.rims.push_back(entire ? whole : make_rim(curve, whole.edge, from, to));
-        from = to;
+  for (Triangle& triangle : mesh.triangles) {
+    for (std::size_t side = 0; side < 3; ++side) {
+      if (triangle.neighbours[side] != none) continue;
+      const Index from = triangle.corners[side];
+      // A hole outside the outer loop, or inside another, has the region on its wrong side.
+      if (from >= mesh.rims.size() || distance(boundary.chords()[from].segment.to,
+                                               mesh.points[triangle.corners[(side + 1) % 3]]) >
+                                          0.5 * boundary.chords()[from].length()) {
+        throw NumericalError("a hole of the outline lies outside the face");
       }
+      triangle.rims[side] = from;
     }
-    counts.push_back(mesh.rims.size() - before);
   }
-  return counts;
+  return mesh;
 }
 
-/// Replaces the loops by the mesh's rims, halving those of triangles that bend too far. False if
-/// the mesh is sound as it is.
-bool relieve(const Mesh& mesh, std::span<const std::size_t> counts, double finest, Outline& loops) {
+/// For each rim, whether it bends its triangle nearly flat.
+std::vector<bool> strained_rims(const Mesh& mesh) {
   std::vector<bool> strained(mesh.rims.size());
-  bool sound = true;
   for (Index t = 0; t < mesh.triangles.size(); ++t) {
     const TriangleMap map = mesh.bent_map(t);
-    const double stretch = map.least_stretch();
-    if (stretch > 0.15) continue;
-    sound = sound && TriangleMap(map.corners()).least_stretch() > 0;
+    if (map.straight() || map.least_stretch() > 0.15) continue;
     for (const Index r : mesh.triangles[t].rims) {
-      if (r == none || mesh.rims[r].straight()) continue;
-      const outline::Segment chord = chord_of(mesh, mesh.rims[r]);
-      strained[r] = distance(chord.from, chord.to) > 100 * finest;
-      sound = sound && !strained[r];
+      if (r != none) strained[r] = !mesh.rims[r].straight();
     }
   }
-  std::size_t r = 0;
-  for (std::size_t l = 0; l < loops.size() && !sound; ++l) {
-    loops[l].clear();
-    for (const std::size_t end = r + counts[l]; r < end; ++r) {
-      strained[r] ? append_halves(mesh, mesh.rims[r], loops[l]) : loops[l].push_back(mesh.rims[r]);
-    }
-  }
-  return !sound;
+  return strained;
 }
 
 }  // namespace
@@ -171,28 +231,18 @@ Mesh make_mesh(const outline::Domain& domain, double side_share) {
     for (const double t : outline::flatten(edge.curve, {})) box.add(edge.curve.point(t));
   }
   const double size = box.diagonal();
-  const outline::Fineness fineness{.turn = chord_turn, .length = side_share * size};
-
-  Mesh mesh;
-  Outline loops;
-  for (const auto& loop : domain.loops) {
-    auto& rims = loops.emplace_back();
-    for (const auto& edge : loop) {
-      const auto number = static_cast<Index>(mesh.edges.size());
-      mesh.edges.push_back(edge);
-      double from = 0;
-      for (const double to : outline::flatten(edge.curve, fineness)) {
-        if (distance(edge.curve.point(from), edge.curve.point(to)) < negligible_share * size)
-          continue;
-        rims.push_back(make_rim(edge.curve, number, from, to));
-        from = to;
-      }
-    }
-  }
+  Outline boundary(domain, size, side_share);
+  boundary.separate();
+  boundary.grade();
   for (int attempt = 0;; ++attempt) {
-    for (int pass = 0; pass < 12 && separate(mesh, loops, finest_share * size);) ++pass;
-    const auto counts = fill(mesh, loops, 1.5 * side_share * size);
-    if (attempt == 12 || !relieve(mesh, counts, finest_share * size, loops)) return mesh;
+    boundary.separate();
+    Mesh mesh = fill(boundary, 1.5 * side_share * size);
+    const std::vector<bool> strained = strained_rims(mesh);
+    // At a cusp no halving is enough; the last triangle there stays straight.
+    const auto relieve = [&](const Chord&, const Outline::Place& place) {
+      return strained[place.index];
+    };
+    if (attempt == 5 || !boundary.halve(relieve)) return mesh;
   }
 }
 
