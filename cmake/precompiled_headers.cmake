@@ -1,9 +1,10 @@
-# Precompiled headers shorten a cold build, but defeat a compiler cache.
+# Precompiled headers shorten a cold build, but defeat a compiler cache. {fmt} is not among them:
+# in an unoptimised build, its pragmas break the intrinsics of an Eigen that is included later.
 function(defeature_precompile target)
   if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
     target_precompile_headers(${target} PRIVATE
       <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional> <span>
-      <string> <variant> <vector> <fmt/format.h> ${ARGN})
+      <string> <variant> <vector> ${ARGN})
   endif()
 endfunction()
 

@@ -127,6 +127,15 @@ TEST_F(Command, PutsAllFacesIntoOneFileAndOneReport) {
   EXPECT_NEAR(number_at(ending.out, "/quantity/simplified") / first, 17.0 / 16, 1e-3);
 }
 
+TEST_F(Command, WritesPatchesThatCoverTheFace) {
+  const Ending ending =
+      run({"simplify", "a.step", "-o", "b.step", "--patches", "p.igs", "--thb", "p.xml", "--json"});
+  ASSERT_EQ(ending.exit, 0) << ending.err;
+  EXPECT_EQ(json_at(ending.out, "/patches/count"), "1");
+  EXPECT_NEAR(area(read_face(path("p.igs"))), 200, 1e-6);
+  EXPECT_THAT(read("p.xml"), HasSubstr("MultiPatch"));
+}
+
 TEST_F(Command, ExtrudesOrSaysWhyNot) {
   write_extrusion(notched_plate(), 3, path("solid.step"));
   const Ending solid = run({"simplify", "solid.step", "-o", "b.step", "--extrude", "--json"});

@@ -14,7 +14,7 @@ add_executable(defeature::program ALIAS defeature_program)
 set_target_properties(defeature_program PROPERTIES OUTPUT_NAME defeature EXPORT_NAME program)
 # Nothing here is hot, and this halves the time to compile it.
 target_compile_options(defeature_program PRIVATE $<$<CONFIG:Release>:-O1>)
-defeature_precompile(defeature_program)
+defeature_precompile(defeature_program <fmt/format.h>)
 target_compile_definitions(defeature_program PRIVATE DEFEATURE_VERSION="${PROJECT_VERSION}")
 target_include_directories(defeature_program PRIVATE ${PROJECT_SOURCE_DIR}/src ..)
 target_link_libraries(defeature_program PRIVATE
