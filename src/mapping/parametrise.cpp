@@ -5,8 +5,9 @@
 #include "defeature/error.h"
 #include "mapping/layout/first_layout.h"
 #include "mapping/layout/improve.h"
-#include "mapping/layout/one_patch.h"
 #include "mapping/layout/patch_map.h"
+#include "mapping/layout/patterns.h"
+#include "mapping/layout/quality.h"
 
 namespace defeature::mapping {
 namespace {
@@ -18,7 +19,7 @@ using layout::Layout;
 constexpr double smooth_turn = 0.05;
 /// One patch serves if its scaled Jacobian is nowhere below this.
 constexpr double least_single_quality = 0.05;
-constexpr int most_attempts = 8;
+constexpr int most_attempts = 6;
 
 /// How far the boundary may lie from the outline.
 double boundary_tolerance(const outline::Domain& domain) {
@@ -104,13 +105,18 @@ MultiPatch parametrise(const outline::Domain& domain) {
     }
   }
   const Layout first = layout::first_layout(contours, pins);
-  Layout quads = first;
+  Layout quads = layout::improve(first);
+  if (const auto round = contours.size() == 1 && pins[0].empty() ? layout::core_and_rim(contours[0])
+                                                                 : std::nullopt) {
+    Layout rival = layout::improve(*round);
+    if (layout::cost(rival) < layout::cost(quads)) quads = std::move(rival);
+  }
   for (int count = 1; count <= most_attempts; ++count) {
-    // The last resort is the first layout itself, whose sides are all but straight.
-    quads = count < most_attempts ? layout::improve(std::move(quads)) : first;
     Attempt attempt = map_layout(quads, tolerance);
     if (attempt.unmapped.empty()) return std::move(attempt.geometry);
     for (const std::size_t quad : attempt.unmapped) ban_sides(quads, quads.quads[quad], contours);
+    // The last resort is the first layout itself, whose sides are all but straight.
+    quads = count + 1 < most_attempts ? layout::improve(std::move(quads)) : first;
   }
   throw NumericalError("no patches with a positive Jacobian were found for the outline");
 }

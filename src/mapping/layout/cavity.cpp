@@ -4,6 +4,9 @@ namespace defeature::mapping::layout {
 namespace {
 
 constexpr std::size_t most_new_places = 6;
+constexpr std::size_t most_quads = 400;
+/// A side is offered a vertex in the middle of each bend by this many radians.
+constexpr double bend = 1.57;
 
 struct DirectedSide {
   std::size_t from = 0;
@@ -38,12 +41,40 @@ std::vector<DirectedSide> ring_of(const Workspace& workspace, std::span<const st
   return sides;
 }
 
+/// Joins sides that follow each other along the outline, until there are `most` or none can be.
+void thin_out(std::vector<DirectedSide>& sides, std::span<const Vertex> vertices,
+              std::size_t most) {
+  for (std::size_t before = 0; sides.size() > most && sides.size() != before;) {
+    before = sides.size();
+    for (std::size_t k = 1; k < sides.size() && sides.size() > most; ++k) {
+      if (!sides[k - 1].on_outline || !sides[k].on_outline || vertices[sides[k].from].pinned)
+        continue;
+      sides[k - 1].to = sides[k].to;
+      sides.erase(sides.begin() + static_cast<std::ptrdiff_t>(k));
+    }
+  }
+}
+
 /// A place for a new vertex on a side of the ring.
 struct Place {
   std::size_t side = 0;
   double at = 0;     ///< unwrapped
   double merit = 0;  ///< how far it is from the vertices beside it, against the cut that it serves
 };
+
+std::vector<double> bends(const Contour& contour, double from, double to) {
+  const std::span<const Node> round = contour.nodes_round(from, to);
+  if (round.size() < 4) return {};
+  const std::span<const Node> nodes = round.subspan(1, round.size() - 2);
+  const double turning = nodes.back().turned - nodes.front().turned;
+  const auto count = static_cast<int>(std::min(4.0, std::round(turning / bend)));
+  std::vector<double> middles;
+  for (int k = 0; k < count; ++k) {
+    const double turned = nodes.front().turned + turning * (k + 0.499) / count;
+    middles.push_back(std::ranges::lower_bound(nodes, turned, {}, &Node::turned)->at);
+  }
+  return middles;
+}
 
 std::vector<Place> new_places(std::span<const RimPoint> ring) {
   std::vector<Place> places;
@@ -68,6 +99,7 @@ std::vector<Place> new_places(std::span<const RimPoint> ring) {
       const double height = cross(station.tangent, point - station.point);
       if (height > 0) offer(foot, height, 100);
     }
+    for (const double at : bends(contour, from, to)) offer(at, (to - from) / 2, 1);
     offer((from + to) / 2, to - from, 0.2);
   }
   std::ranges::stable_sort(places, std::greater{}, &Place::merit);
@@ -83,7 +115,8 @@ std::vector<Vec2> centres_of(const Workspace& workspace, std::span<const std::si
   for (const std::size_t id : quads) {
     for (const std::size_t corner : workspace.quad(id).corners) {
       sum += workspace.vertices()[corner].point;
-      if (std::ranges::count(ring, corner, &DirectedSide::from) == 0 &&
+      if (workspace.vertices()[corner].contour == nullptr &&
+          std::ranges::count(ring, corner, &DirectedSide::from) == 0 &&
           std::ranges::count(inner, corner) == 0) {
         inner.push_back(corner);
       }
@@ -98,8 +131,9 @@ std::vector<Vec2> centres_of(const Workspace& workspace, std::span<const std::si
 
 std::optional<Cavity> make_cavity(const Workspace& workspace, std::span<const std::size_t> quads,
                                   std::size_t most_points) {
-  if (quads.empty() || quads.size() > most_points) return std::nullopt;
-  const std::vector<DirectedSide> sides = ring_of(workspace, quads);
+  if (quads.empty() || quads.size() > most_quads) return std::nullopt;
+  std::vector<DirectedSide> sides = ring_of(workspace, quads);
+  thin_out(sides, workspace.vertices(), most_points);
   if (sides.size() < 3 || sides.size() > most_points) return std::nullopt;
 
   std::vector<RimPoint> ring;

@@ -18,8 +18,8 @@ struct Cavity {
   std::vector<Vec2> centres;  ///< promising places for a vertex inside
 };
 
-/// Empty unless the quadrilaterals make a disc whose rim has at most `most_points` vertices. The
-/// rim gains places on the outline that lie opposite its vertices, or halfway between them.
+/// Empty unless the quadrilaterals make a disc whose rim needs at most `most_points` vertices. The
+/// rim gains places on the outline that lie opposite its vertices, in bends, or halfway.
 std::optional<Cavity> make_cavity(const Workspace& workspace, std::span<const std::size_t> quads,
                                   std::size_t most_points);
 

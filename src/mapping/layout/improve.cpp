@@ -12,6 +12,8 @@ namespace {
 
 /// A change must save this much, in patches, to be worth looking at its surroundings again.
 constexpr double least_gain = 0.03;
+constexpr double poor_cost = 3;
+constexpr int last_relaxations = 6;
 
 /// One way to search, repeated until it finds nothing.
 struct Stage {
@@ -35,6 +37,7 @@ class Search {
  private:
   void visit(std::size_t vertex, std::size_t last_visit);
   bool try_refill(std::span<const std::size_t> quads);
+  void refill_groups(std::size_t since);
   void collapse_strips(std::size_t since);
   bool settle(std::span<const std::size_t> vertices);
   std::vector<std::size_t> install(std::span<const std::size_t> old, Cavity cavity,
@@ -43,7 +46,7 @@ class Search {
   Workspace& workspace_;
   Stage stage_;
   std::vector<std::size_t> visited_at_;
-  std::size_t collapsed_at_ = 0;
+  std::size_t swept_at_ = 0;
 };
 
 /// Returns the corners of the new quadrilaterals.
@@ -115,7 +118,36 @@ void Search::visit(std::size_t vertex, std::size_t last_visit) {
     covered |= both.size() == star.size();
     if (try_refill(both)) return;
   }
-  if (!covered && workspace_.changed_at(vertex) > last_visit) try_refill(star);
+  if (workspace_.changed_at(vertex) <= last_visit || (!covered && try_refill(star))) return;
+  // A cavity that surrounds a hole is of no use, so a poor quadrilateral is also tried alone.
+  for (const std::size_t id : star) {
+    const std::array alone{id};
+    const bool poor = stage_.relaxes && workspace_.cost_of(alone) > poor_cost;
+    if (poor && workspace_.quad(id).corners[0] == vertex && try_refill(alone)) return;
+  }
+}
+
+/// Tries the cavity round each group of inner vertices that has changed since the given time. It
+/// may be long, as where a thin web has a line of them down its middle.
+void Search::refill_groups(std::size_t since) {
+  std::set<std::size_t> seen;
+  for (std::size_t first = 0, count = workspace_.vertices().size(); first < count; ++first) {
+    if (workspace_.vertices()[first].contour != nullptr || workspace_.round(first).empty() ||
+        workspace_.changed_at(first) <= since || !seen.insert(first).second)
+      continue;
+    std::vector<std::size_t> group{first};
+    std::set<std::size_t> quads;
+    for (std::size_t k = 0; k < group.size(); ++k) {
+      for (const std::size_t id : workspace_.round(group[k])) {
+        quads.insert(id);
+        for (const std::size_t corner : workspace_.quad(id).corners) {
+          if (workspace_.vertices()[corner].contour == nullptr && seen.insert(corner).second)
+            group.push_back(corner);
+        }
+      }
+    }
+    if (group.size() > 1) try_refill(std::vector(quads.begin(), quads.end()));
+  }
 }
 
 /// Tries each strip that has changed since the given time.
@@ -137,7 +169,10 @@ void Search::collapse_strips(std::size_t since) {
 
 bool Search::sweep() {
   const std::size_t start = workspace_.time();
-  if (stage_.relaxes) collapse_strips(std::exchange(collapsed_at_, start));
+  if (stage_.relaxes) {
+    refill_groups(swept_at_);
+    collapse_strips(std::exchange(swept_at_, start));
+  }
   visited_at_.resize(workspace_.vertices().size());
   for (std::size_t vertex = 0; vertex < visited_at_.size(); ++vertex) {
     visit(vertex, std::exchange(visited_at_[vertex], workspace_.time()));
@@ -154,6 +189,11 @@ Layout improve(Layout layout) {
     for (int sweep = 0; sweep < stage.most_sweeps; ++sweep) {
       if (!search.sweep()) break;
     }
+  }
+  for (int sweep = 0; sweep < last_relaxations; ++sweep) {
+    for (std::size_t vertex = 0; vertex < workspace.vertices().size(); ++vertex)
+      workspace.relax(vertex);
+    workspace.keep();
   }
   return workspace.result();
 }

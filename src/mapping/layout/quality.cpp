@@ -5,10 +5,10 @@ namespace {
 
 // The weights are in patches: a 45 degree mitre costs a little more than one.
 constexpr double skew_weight = 2;
-constexpr double corner_weight = 0.4;
+constexpr double corner_weight = 0.6;
 constexpr double bend_weight = 0.1;
 constexpr double taper_weight = 0.3;
-constexpr double slenderness_weight = 0.15;
+constexpr double slenderness_weight = 0.3;
 constexpr double joint_weight = 0.03;
 constexpr double pinch_weight = 0.5;
 constexpr double ban_weight = 1000;
@@ -158,6 +158,12 @@ double cost(const Frame& frame, double bound) {
 double cost(std::span<const Vertex> vertices, const Quad& quad, double bound) {
   const std::array<Border, 4> sides = borders(vertices, quad);
   return cost({&sides[0], &sides[1], &sides[2], &sides[3]}, bound);
+}
+
+double cost(const Layout& layout) {
+  double sum = 0;
+  for (const Quad& quad : layout.quads) sum += cost(layout.vertices, quad);
+  return sum;
 }
 
 }  // namespace defeature::mapping::layout

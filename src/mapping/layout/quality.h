@@ -48,5 +48,6 @@ using Frame = std::array<const Border*, 4>;
 /// it once, so a layout needs no test for crossings.
 double cost(const Frame& frame, double bound = unusable);
 double cost(std::span<const Vertex> vertices, const Quad& quad, double bound = unusable);
+double cost(const Layout& layout);
 
 }  // namespace defeature::mapping::layout

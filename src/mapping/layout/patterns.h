@@ -10,4 +10,8 @@ namespace defeature::mapping::layout {
 /// every change of condition, and between them only gentle ones on sides that look mappable.
 std::optional<Layout> one_patch(const Contour& contour);
 
+/// Four quadrilaterals round a fifth, as suits a disc or a rounded rectangle, if that is valid. It
+/// has no regard for corners of the contour.
+std::optional<Layout> core_and_rim(const Contour& contour);
+
 }  // namespace defeature::mapping::layout

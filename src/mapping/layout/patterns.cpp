@@ -1,4 +1,4 @@
-#include "mapping/layout/one_patch.h"
+#include "mapping/layout/patterns.h"
 
 #include "mapping/layout/quality.h"
 
@@ -47,6 +47,28 @@ std::optional<Layout> one_patch(const Contour& contour) {
       cost(layout.vertices, layout.quads[0]) > most_cost) {
     return std::nullopt;
   }
+  return layout;
+}
+
+std::optional<Layout> core_and_rim(const Contour& contour) {
+  const std::span<const Node> nodes = contour.nodes_round(0, contour.length());
+  Layout layout;
+  for (const double share : {0.124, 0.374, 0.624, 0.874}) {
+    const auto node =
+        std::ranges::lower_bound(nodes, share * nodes.back().turned, {}, &Node::turned);
+    layout.vertices.push_back(vertex_on(contour, node->at));
+  }
+  double width = unusable;
+  for (std::size_t k = 0; k < 4; ++k) {
+    width = std::min(width, distance(layout.vertices[k].point, layout.vertices[(k + 1) % 4].point));
+  }
+  for (std::size_t k = 0; k < 4; ++k) {
+    const Station outer = contour.leaving(layout.vertices[k].at);
+    layout.vertices.push_back({outer.point + width / 3 * left_of(outer.tangent)});
+    layout.quads.push_back({{k, (k + 1) % 4, 4 + (k + 1) % 4, 4 + k}, {true, false, false, false}});
+  }
+  layout.quads.push_back({{4, 5, 6, 7}, {}});
+  if (width == 0 || cost(layout) == unusable) return std::nullopt;
   return layout;
 }
 
