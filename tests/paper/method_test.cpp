@@ -5,6 +5,7 @@
 #include "adapt/paper/fitted_outline.h"
 #include "adapt/paper/paper_method.h"
 #include "adapt/task.h"
+#include "defeature/cad.h"
 #include "defeature/error.h"
 #include "mapping/certificate.h"
 #include "mapping/multipatch.h"
@@ -205,6 +206,25 @@ TEST(PaperMethod, MapsAGridRoundTheQuantitysQuadrilateral) {
     EXPECT_LT(distance(patch.point({1, t}), draft.loops[0][1].curve.point(t)), 1e-12);
     EXPECT_LT(distance(patch.point({0, 1 - t}), draft.loops[0][3].curve.point(t)), 1e-12);
   }
+}
+
+TEST(PaperMethod, MapsSwitzerlandWhoseThirdsAreHiddenFromTheCentre) {
+  const std::string sample = DEFEATURE_SOURCE_DIR "/examples/switzerland/switzerland";
+  const Face face = read_face(sample + ".step");
+  const Draft draft = first_draft(face, read_problem(sample + ".toml"), {.spans = 15, .grid = 3});
+  ASSERT_TRUE(draft.patches);
+  const spline::ThbPatch& patch = draft.patches->patches.front();
+  EXPECT_TRUE(mapping::certify(patch).valid());
+  EXPECT_LT(distance(patch.point({0.5, 0.5}), face.plane.to_plane({-20, 10, 0})), 1e-9);
+}
+
+TEST(PaperMethod, KeepsThePolygonInsideTheFace) {
+  // The polygon reaches into the first crest, which the first mesh would smooth away.
+  Problem problem = flag_problem();
+  problem.quantity = {.polygon = {{0.29, 0.5}, {0.31, 0.5}, {0.3, 1.09}}};
+  const Draft draft = first_draft(flag(15, 0.1, 300), problem, {.kappa1 = 0, .spans = 3});
+  EXPECT_FALSE(draft.edges[2].unchanged);
+  EXPECT_TRUE(outline::contains(outline::flatten(draft.loops[0], {.sag = 1e-6}), {0.3, 1.09}));
 }
 
 TEST(PaperMethod, RefinesWhereTheFitCrossesItself) {

@@ -4,9 +4,9 @@
 
 #include "adapt/paper/fitted_outline.h"
 #include "adapt/paper/function_gradients.h"
+#include "adapt/paper/interior_mapper.h"
+#include "adapt/task.h"
 #include "defeature/error.h"
-#include "mapping/harmonic_map.h"
-#include "mapping/multipatch.h"
 
 namespace defeature::adapt {
 namespace paper {
@@ -16,8 +16,6 @@ namespace {
 constexpr double epsilon_share = 0.1;
 /// Spans of this level are near the rounding error of the fit.
 constexpr int deepest_level = 20;
-/// After this many failures in a row, a finer boundary is not likely to be mapped either.
-constexpr int most_failed_maps = 2;
 
 void check(const Task& task, const PaperOptions& options) {
   const auto require = [](bool holds, const std::string& message) {
@@ -47,7 +45,11 @@ struct Iterate {
 class PaperMethod final : public Method {
  public:
   PaperMethod(const Task& task, const PaperOptions& options, Frame frame)
-      : task_(task), options_(options), frame_(std::move(frame)), mesh_(frame_.first_mesh) {
+      : task_(task),
+        options_(options),
+        frame_(std::move(frame)),
+        mapper_(frame_, task.options),
+        mesh_(frame_.first_mesh) {
     const double larger = std::max(options.kappa0, options.kappa1);
     settings_ = {options.kappa0 / larger, options.kappa1 / larger, {}};
     // As in the paper, one patch holds only the values at its corners, and a grid the tangents too.
@@ -71,12 +73,13 @@ class PaperMethod final : public Method {
   Draft fit() override {
     return {{iterate_->outline.loop},
             iterate_->outline.sources,
-            map(*iterate_),
+            iterate_->outline.bounds_patch ? mapper_.map(iterate_->fit) : nullptr,
             boundary_functions(iterate_->fit.spans).size(),
             accuracy_};
   }
 
   Estimate estimate(const solve::Solution& solution, double allowed) override {
+    mapper_.note_cost(solution);
     BoundaryFit finer = fit_boundary(frame_.exact, refine_boundary(mesh_), settings_);
     const std::vector<Vec2> gradients =
         function_gradients(frame_, iterate_->fit.patch, finer, task_.physics, solution);
@@ -151,50 +154,16 @@ class PaperMethod final : public Method {
     return holds_probe(loop) == holds_probe(frame_.exact.loop());
   }
 
-  /// The harmonic map, on the current mesh with the inner refinements of the last one; or null.
-  std::shared_ptr<const mapping::MultiPatch> map(const Iterate& iterate) {
-    if (!frame_.grid || !iterate.outline.bounds_patch || failed_maps_ == most_failed_maps)
-      return {};
-    spline::ThbPatch patch = iterate.fit.patch;
-    const std::vector<std::size_t> boundary = boundary_functions(iterate.fit.spans);
-    for (std::size_t f = 0; f < patch.points.size(); ++f) {
-      if (!std::ranges::binary_search(boundary, f)) {
-        patch.points[f] = frame_.grid->point(patch.basis.greville(f));
-      }
-    }
-    const mapping::MapOptions options{.warm_start = last_map_ != nullptr,
-                                      .hold_triple_knots = options_.grid > 1};
-    if (last_map_) patch = mapping::follow_boundary(last_map_->patches.front(), patch, options);
-    auto mapped = mapping::map_interior(std::move(patch), options);
-    failed_maps_ = mapped ? 0 : failed_maps_ + 1;
-    if (!mapped) return {};
-
-    auto geometry = std::make_shared<mapping::MultiPatch>();
-    geometry->patches.push_back(std::move(mapped->patch));
-    for (const Stretch& stretch : frame_.stretches) {
-      const auto side = static_cast<int>(stretch.from);
-      const double from = stretch.from - side;
-      const double to = stretch.to - side;
-      geometry->boundaries.push_back({{0, anticlockwise_sides[side]},
-                                      stretch.condition,
-                                      side < 2 ? from : 1 - to,
-                                      side < 2 ? to : 1 - from});
-    }
-    last_map_ = geometry;
-    return geometry;
-  }
-
   const Task& task_;
   PaperOptions options_;
   Frame frame_;
   FitSettings settings_;
   std::vector<outline::Segment> obstacles_;  ///< the grid's lines and the quantity's polygon
 
+  InteriorMapper mapper_;
   spline::HierarchicalMesh mesh_;
   std::optional<Iterate> iterate_;
   std::optional<solve::Accuracy> accuracy_;
-  std::shared_ptr<const mapping::MultiPatch> last_map_;
-  int failed_maps_ = 0;
   std::vector<std::size_t> marked_;
   std::vector<BoundarySpan> marked_spans_;  ///< of the basis that `marked_` counts in
 };
@@ -204,13 +173,7 @@ class Unchanged final : public Method {
  public:
   explicit Unchanged(const Task& task) : task_(task) {}
 
-  Draft fit() override {
-    Draft draft{task_.original.loops};
-    for (const outline::ConditionId condition : task_.physics.edge_conditions()) {
-      draft.edges.push_back({condition, {draft.edges.size()}, true});
-    }
-    return draft;
-  }
+  Draft fit() override { return unchanged_draft(task_); }
   Estimate estimate(const solve::Solution& /*solution*/, double /*allowed*/) override {
     return {0, true};
   }
