@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <numbers>
+#include <random>
 
 #include "defeature/error.h"
 #include "defeature/solve.h"
@@ -132,6 +133,21 @@ TEST(Triangles, ThinRingsAndCuspsAreMeshed) {
   const SolveResult result = solve_face(cusps, measure, {Solver::triangles, 1e-5});
   EXPECT_NEAR(result.quantity / (1 - pi / 4), 1, 1e-2);
   EXPECT_LT(result.unknowns, 20'000U);
+}
+
+TEST(Triangles, BisectionNeverFoldsACurvedTriangle) {
+  using namespace solve::triangles;
+  std::mt19937 random(7);
+  for (int trial = 0; trial < 40; ++trial) {
+    const Vec2 centre{0.3 + 0.01 * trial, 0.5 - 0.007 * trial};
+    const Face plate{
+        {unit_square.loops[0], test::reversed(test::circle(centre, 0.03 + 0.004 * trial))}};
+    Mesh mesh = make_mesh(outline::make_domain(plate, std::vector<outline::ConditionId>(5)), 0.3);
+    for (int i = 0; i < 300; ++i)
+      mesh.bisect(static_cast<Index>(random() % mesh.triangles.size()), [](Index, Index) {});
+    for (Index t = 0; t < mesh.triangles.size(); ++t)
+      ASSERT_GT(mesh.bent_map(t).least_stretch(), folded_stretch);
+  }
 }
 
 TEST(Triangulation, RefusesRingsThatCross) {

@@ -11,6 +11,9 @@ constexpr double pi = std::numbers::pi;
 /// At each scale, a node is joined to this many of those that follow it.
 constexpr std::size_t reach = 8;
 constexpr std::size_t reach_in_small_loops = 24;
+/// Weighing a piece takes as long as it has steps, so scales of very long pieces get fewer.
+constexpr std::size_t reach_over_long_hops = 3;
+constexpr std::size_t long_hop = 150;
 
 /// The nodes on the original, in order: its vertices, and points along its free-form parts.
 std::vector<Index> nodes_on_contour(Catalogue& catalogue) {
@@ -157,10 +160,13 @@ void offer_shortcuts(Catalogue& catalogue) {
   const std::vector<Index> nodes = nodes_on_contour(catalogue);
   const std::vector<std::size_t> ranks = importance(catalogue, nodes);
   const std::size_t n = nodes.size();
-  const std::size_t span = n <= 2 * reach_in_small_loops ? reach_in_small_loops : reach;
+
   // For each node, how many nodes ahead it has been joined so far.
   std::vector<std::size_t> joined(n);
   for (std::size_t count = n; count >= 2; count = count * 3 / 5) {
+    const std::size_t span = n <= 2 * reach_in_small_loops ? reach_in_small_loops
+                             : n > long_hop * count        ? reach_over_long_hops
+                                                           : reach;
     std::vector<std::size_t> level;
     for (std::size_t i = 0; i < n; ++i) {
       if (ranks[i] + count >= n) level.push_back(i);

@@ -1,5 +1,6 @@
 #include "solve/triangles/mesh.h"
 
+#include <optional>
 #include <tuple>
 
 #include "outline/polyline.h"
@@ -58,6 +59,23 @@ Index split_at_rim(Mesh& mesh, Index kept, std::size_t side) {
   mesh.triangles[added].rims[side] = static_cast<Index>(mesh.rims.size());
   mesh.rims.push_back(make_rim(curve, rim.edge, t, rim.to));
   return added;
+}
+
+/// The curved side of a triangle that a cut to the middle of `side` would fold over, if any.
+std::optional<std::size_t> side_at_risk(const Mesh& mesh, Index index, std::size_t side) {
+  const Triangle& triangle = mesh.triangles[index];
+  for (const std::size_t curved : {(side + 1) % 3, (side + 2) % 3}) {
+    const Index rim = triangle.rims[curved];
+    if (rim == none || mesh.rims[rim].straight()) continue;
+    const TriangleMap whole = mesh.bent_map(index);
+    std::array<Vec2, 3> corners = whole.corners();
+    corners[(curved + 2) % 3] = lerp(corners[side], corners[(side + 1) % 3], 0.5);
+    TriangleMap half(corners);
+    half.bend(curved, mesh.rims[rim]);
+    if (half.least_stretch() < sound_stretch && whole.least_stretch() > folded_stretch)
+      return curved;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -139,7 +157,8 @@ TriangleMap Mesh::bent_map(Index triangle) const {
 
 TriangleMap Mesh::map(Index triangle) const {
   const TriangleMap bent = bent_map(triangle);
-  return bent.straight() || bent.least_stretch() > 0.02 ? bent : TriangleMap(bent.corners());
+  return bent.straight() || bent.least_stretch() > folded_stretch ? bent
+                                                                  : TriangleMap(bent.corners());
 }
 
 void Mesh::bisect(Index triangle, const std::function<void(Index, Index)>& on_split) {
@@ -156,6 +175,14 @@ void Mesh::bisect(Index triangle, const std::function<void(Index, Index)>& on_sp
     const std::size_t other_side = longest_side(*this, triangles[other]);
     if (triangles[other].neighbours[other_side] != current) {
       path.push_back(other);
+      continue;
+    }
+    if (const auto curved = side_at_risk(*this, current, side)) {
+      on_split(current, split_at_rim(*this, current, *curved));
+      continue;
+    }
+    if (const auto curved = side_at_risk(*this, other, other_side)) {
+      on_split(other, split_at_rim(*this, other, *curved));
       continue;
     }
     const auto middle = static_cast<Index>(points.size());

@@ -73,6 +73,10 @@ class TriangleMap {
   bool straight_ = true;
 };
 
+/// Values of `least_stretch` below which a triangle is poor, and unusable.
+constexpr double sound_stretch = 0.15;
+constexpr double folded_stretch = 0.02;
+
 /// A conforming mesh of curved triangles that can be refined locally.
 struct Mesh {
   std::vector<outline::DomainEdge> edges;

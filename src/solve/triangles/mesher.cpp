@@ -215,7 +215,7 @@ std::vector<bool> strained_rims(const Mesh& mesh) {
   std::vector<bool> strained(mesh.rims.size());
   for (Index t = 0; t < mesh.triangles.size(); ++t) {
     const TriangleMap map = mesh.bent_map(t);
-    if (map.straight() || map.least_stretch() > 0.15) continue;
+    if (map.straight() || map.least_stretch() > sound_stretch) continue;
     for (const Index r : mesh.triangles[t].rims) {
       if (r != none) strained[r] = !mesh.rims[r].straight();
     }

@@ -231,7 +231,8 @@ double rim_error(const Mesh& mesh, Index triangle, const Space::Local& local,
     const Rim& rim = mesh.rims[mesh.triangles[triangle].rims[side]];
     if (rim.area_defect == 0) return;
     const Shapes& at = side_rule(side)[side_rule(side).size() / 2];
-    const TriangleMap::Jet jet = mesh.map(triangle)(at.at);
+    const TriangleMap map = mesh.map(triangle);
+    const TriangleMap::Jet jet = map(at.at);
     const problem::Material material = physics.material(jet.point);
     const auto state = local.gather(fields.state);
     const auto adjoint = local.gather(fields.adjoint);
@@ -251,6 +252,11 @@ double rim_error(const Mesh& mesh, Index triangle, const Space::Local& local,
       per_area += std::abs(physics.integrand(u, jet.point).value);
     }
     error += per_area * rim.area_defect + per_length * rim.length_defect;
+    if (map.straight()) {
+      const double chord = norm(side_tangent(jet, side));
+      const double bulge = (std::abs(rim.even) + std::abs(rim.odd)) * chord / 6;
+      error += per_area * bulge * chord + per_length * 6 * bulge * bulge / chord;
+    }
   });
   return error;
 }
