@@ -149,7 +149,8 @@ TEST(Damage, WhatChangesNoShapeIsForgiven) {
 
 TEST(Damage, IgesFaultsAreNamed) {
   EXPECT_THAT(refusal_of(iges_text({"102,1,3", "102,1,1"})), HasSubstr("refers to itself"));
-  EXPECT_THAT(refusal_of(iges_text({"126,2000000000,3,0,0,1,0"})), HasSubstr("counts more items"));
+  EXPECT_THAT(refusal_of(iges_text({"126,2000000000,3,0,0,1,0"})),
+              HasSubstr("count that does not fit"));
   const std::string plane = "108,0,0,1,0,0,0,0,0,0";
   const std::vector<std::string> ring{plane,           "100,0,0,0,5,0,5,0",
                                       "142,0,1,0,3,2", "100,0,0,0,1,0,1,0",
@@ -158,7 +159,9 @@ TEST(Damage, IgesFaultsAreNamed) {
   EXPECT_THAT(refusal_of(replaced(iges_text(ring), "142,0,1,0,7,2; ", "142,0,1,0,77,2;")),
               HasSubstr("a loop of entity D11"));
   EXPECT_THAT(refusal_of(iges_text({"104,1E9,0,-1E-9,0,0,-1E-9,0,1,0,2,1"})),
-              HasSubstr("degenerate conic"));
+              HasSubstr("degenerate curve"));
+  EXPECT_THAT(refusal_of(iges_text({"126,1,1,0,0,1,0,0,0,0,1,1,1,0,0,0,1,0,0,0,1,0,0,1"})),
+              HasSubstr("degenerate curve"));
   EXPECT_THAT(refusal_of(iges_text({plane})), HasSubstr("unbounded"));
 }
 

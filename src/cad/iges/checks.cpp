@@ -91,6 +91,7 @@ Record read_record(std::size_t entity, std::string_view entry,
 
 bool counts_fit(const Record& record) {
   const std::vector<std::size_t> counts = count_positions(record.type());
+  if (record.type() == 106 && record.count(2) == 0) return false;
   const bool grid = record.type() == 128 || record.type() == 114;
   const auto fits = [&](std::size_t i) { return record[i] >= 0 && record.count(i) <= record.size; };
   return std::ranges::all_of(counts, fits) &&
@@ -147,7 +148,8 @@ void check_entities(std::span<const std::string> directory, std::span<const std:
     throw CadError("it holds no geometry");
   for (std::size_t entity = 0; entity < records.size(); ++entity) {
     const Record& record = records[entity];
-    if (!counts_fit(record)) fault(entity, record.type(), "counts more items than it has");
+    if (!counts_fit(record))
+      fault(entity, record.type(), "has a count that does not fit its parameters");
     if (!pointers_fit(record, records))
       fault(entity, record.type(), "points at something that it cannot use");
   }

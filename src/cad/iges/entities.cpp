@@ -6,6 +6,7 @@
 #include <BRep_Tool.hxx>
 #include <Geom_Curve.hxx>
 #include <IGESBasic_Name.hxx>
+#include <IGESGeom_BSplineCurve.hxx>
 #include <IGESGeom_ConicArc.hxx>
 #include <IGESGeom_Line.hxx>
 #include <IGESGeom_OffsetCurve.hxx>
@@ -76,7 +77,10 @@ std::string name_of(const IGESData_IGESEntity& entity) {
   return name.erase(0, name.find_first_not_of(' '));
 }
 
-bool is_degenerate_conic(const Handle(IGESData_IGESEntity) & entity) {
+bool is_degenerate(const Handle(IGESData_IGESEntity) & entity) {
+  if (const auto spline = Handle(IGESGeom_BSplineCurve)::DownCast(entity)) {
+    return !(spline->Knot(spline->UpperIndex() + 1 - spline->Degree()) > spline->Knot(0));
+  }
   const auto conic = Handle(IGESGeom_ConicArc)::DownCast(entity);
   if (conic.IsNull()) return false;
   Vec2 centre;
@@ -106,7 +110,7 @@ void name_edges(const Handle(IGESData_IGESModel) & entities, Model& model) {
     const Handle(IGESData_IGESEntity) entity = entities->Entity(number);
     if (!IGESToBRep::IsBasicCurve(entity) || entity->UseFlag() == in_surface_parameters) continue;
     const std::string name = name_of(*entity);
-    if (name.empty() || entities->IsErrorEntity(number) || is_degenerate_conic(entity)) continue;
+    if (name.empty() || entities->IsErrorEntity(number) || is_degenerate(entity)) continue;
     for (TopExp_Explorer edge(translate(entities, entity), TopAbs_EDGE); edge.More(); edge.Next()) {
       if (const auto place = place_of(edge.Current())) names.emplace(*place, name);
     }

@@ -11,8 +11,9 @@ namespace defeature::cad::iges {
 /// From a name property, or else from the label in the directory. In UTF-8.
 std::string name_of(const IGESData_IGESEntity& entity);
 
-/// Open CASCADE never returns from a conic whose axes it computes as NaN.
-bool is_degenerate_conic(const Handle(IGESData_IGESEntity) & entity);
+/// Open CASCADE never returns from a conic whose axes it computes as NaN, and crashes on a spline
+/// whose knots span nothing. The entity must have loaded without failure.
+bool is_degenerate(const Handle(IGESData_IGESEntity) & entity);
 
 /// Open CASCADE crashes on a loop of a solid if it cannot translate the curve of its first edge.
 bool starts_with_invalid_edge(const Handle(IGESData_IGESModel) & entities,

@@ -124,8 +124,8 @@ class Reader {
     entity.state = State::open;
     if (const auto& check = entities_->Check(number, true); check->HasFailed()) {
       entity.damage = fmt::format("{} is malformed: {}", label(number), check->CFail(1));
-    } else if (iges::is_degenerate_conic(entities_->Entity(number))) {
-      entity.damage = fmt::format("{} is a degenerate conic", label(number));
+    } else if (iges::is_degenerate(entities_->Entity(number))) {
+      entity.damage = fmt::format("{} is a degenerate curve", label(number));
     }
     if (entity.damage.empty())
       iges::adapt_offset_curve(entities_->Entity(number), model_.file_unit);

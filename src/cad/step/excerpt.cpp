@@ -37,6 +37,14 @@ bool may_carry_faces(std::string_view type) {
          type == "MAPPED_ITEM" || type == "GEOMETRIC_SET";
 }
 
+/// Whether an entity is a unit of mass, time or the like, which Open CASCADE may not know.
+bool is_foreign_unit(const File& file, Index entity) {
+  const auto has = [&](std::string_view keyword) { return file.part(entity, keyword) != absent; };
+  return file.type(entity) == "DERIVED_UNIT" || file.type(entity) == "CONTEXT_DEPENDENT_UNIT" ||
+         (has("NAMED_UNIT") && !has("LENGTH_UNIT") && !has("PLANE_ANGLE_UNIT") &&
+          !has("SOLID_ANGLE_UNIT"));
+}
+
 /// Whether an entity leads to a face, or to a missing entity that may have been one.
 bool leads_to_faces(const File& file, Index start) {
   std::unordered_set<Index> seen{start};
@@ -155,6 +163,7 @@ class Search {
   bool follow(Index entity, Index first, Index end, int depth) {
     const bool filtered = has_faces_ && file_.type(entity).ends_with("SHAPE_REPRESENTATION");
     const Index items = filtered ? file_.argument(entity, 1) : absent;
+    const bool lists_units = file_.part(entity, "GLOBAL_UNIT_ASSIGNED_CONTEXT") != absent;
     const Index items_end = items == absent ? 0 : file_.next(items);
     for (Index v = first; v < end; ++v) {
       if (file_.values[v].kind != ValueKind::reference) continue;
@@ -164,6 +173,7 @@ class Search {
                     fmt::format("refers to {}, which is missing", file_.token(v).substr(0, 24)));
       }
       if (v > items && v < items_end && !may_carry_faces(file_.type(target))) continue;
+      if (lists_units && is_foreign_unit(file_, target)) continue;
       if (!visit(target, depth + 1)) return false;
       excerpt_.targets[v] = target;
     }
