@@ -87,6 +87,20 @@ TEST(OnePatch, HoldsACubicOfFewKnotsExactly) {
   }
 }
 
+TEST(OnePatch, ServesAnUnevenSplineThatOverhangs) {
+  const Curve north(3, {0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 6, 6, 6},
+                    {{3, 1},
+                     {2.8, 1},
+                     {2.6, 0.9},
+                     {2.7, 1.2},
+                     {2.5, 1.1},
+                     {0.6, 0.9},
+                     {0.3, 1.2},
+                     {0.1, 0.9},
+                     {0, 1}});
+  expect_layout(with_north({north}), 1, 0.05);
+}
+
 TEST(OnePatch, ServesGentleCornersAndSmoothJoints) {
   expect_layout(with_north({Curve::line({3, 1}, {2, 1.2}), Curve::line({2, 1.2}, {1, 0.9}),
                             Curve::line({1, 0.9}, {0, 1})}),

@@ -13,7 +13,7 @@ constexpr std::size_t most_knots = 64;
 /// The knots of a curve inside a range, as shares of it, with their multiplicities in a cubic.
 std::vector<Knot> inner_knots(const Curve& curve, double first, double last) {
   std::vector<Knot> knots;
-  for (auto knot = std::ranges::upper_bound(curve.knots(), first + 1e-12); *knot < last - 1e-12;
+  for (auto knot = std::ranges::upper_bound(curve.knots(), first + 1e-10); *knot < last - 1e-10;
        ++knot) {
     if (knots.empty() || *knot != knot[-1]) {
       knots.push_back({(*knot - first) / (last - first), 3 - curve.degree()});
@@ -35,10 +35,26 @@ std::optional<int> dyadic_root(const std::vector<Knot>& knots) {
   return std::nullopt;
 }
 
+bool is_cubic(const MeasuredCurve& shape) {
+  return !shape.straight() && shape.curve().degree() <= 3 && shape.curve().weights().empty();
+}
+
+/// The length at which to part a cubic that runs unevenly, so that each part has its own speed.
+std::optional<double> middle_knot(const MeasuredCurve& shape, double from, double to) {
+  if (!is_cubic(shape)) return std::nullopt;
+  const double first = shape.parameter_at(from);
+  const double last = shape.parameter_at(to);
+  const std::vector<Knot> knots = inner_knots(shape.curve(), first, last);
+  if (knots.empty() || knots.size() > most_knots) return std::nullopt;
+  const double middle = shape.length_at(first + knots[knots.size() / 2].at * (last - first));
+  if (std::min(middle - from, to - middle) < 0.01 * (to - from)) return std::nullopt;
+  return middle;
+}
+
 /// Whether the curve's own parameter serves between two of its lengths.
 bool runs_evenly(const MeasuredCurve& shape, double from, double to) {
   const Curve& curve = shape.curve();
-  if (shape.straight() || curve.degree() > 3 || !curve.weights().empty()) return false;
+  if (!is_cubic(shape)) return false;
   const double first = shape.parameter_at(from);
   const double last = shape.parameter_at(to);
   const std::vector<Knot> knots = inner_knots(curve, first, last);
@@ -78,9 +94,15 @@ OutlineSide::OutlineSide(const Vertex& from, const Vertex& to, bool backward)
 }
 
 void OutlineSide::add(const Piece& piece, double first, double last, double from) {
-  Part part{
-      &piece.shape, runs_evenly(piece.shape, first, last), std::abs(piece.turn) < 1e-7, first, last,
-      from,         from + (last - first) / length_};
+  const bool even = runs_evenly(piece.shape, first, last);
+  if (const std::optional<double> middle =
+          even ? std::nullopt : middle_knot(piece.shape, first, last)) {
+    add(piece, first, *middle, from);
+    add(piece, *middle, last, from + (*middle - first) / length_);
+    return;
+  }
+  const bool smooth = first > 0 || std::abs(piece.turn) < 1e-7;
+  Part part{&piece.shape, even, smooth, first, last, from, from + (last - first) / length_};
   if (part.own_parameter) {
     part.first = piece.shape.parameter_at(first);
     part.last = piece.shape.parameter_at(last);

@@ -12,8 +12,9 @@ struct Knot {
 };
 
 /// The exact outline between two vertices, parametrised on [0, 1] as the side of a patch. Pieces
-/// share the parameter by length. A polynomial of degree three or less that runs evenly keeps its
-/// own parameter, so that cubics can hold it exactly; any other piece runs by arc length.
+/// share the parameter by length. A polynomial of degree three or less keeps its own parameter,
+/// in as many parts as make that run evenly, so that cubics can hold it exactly. Any other piece
+/// runs by arc length.
 class OutlineSide {
  public:
   /// Forward along the contour of both vertices, or else backward from `to`.

@@ -11,17 +11,16 @@ constexpr double clear_turn = 0.5;
 constexpr double gentle_turn = 0.8;
 /// A single patch is worth this many square ones.
 constexpr double most_cost = 8;
+constexpr double most_overhang = 0.03;
 
-/// Whether a side always advances along its chord, however wavy it is.
-bool is_graph(const Border& side) {
+/// Whether a side, however wavy, hardly ever runs back along its chord.
+bool is_wavy_line(const Border& side) {
   const Vec2 along = normalized(side.to - side.from);
-  if (dot(side.leaving, along) < 0.1 || dot(side.reaching, along) < 0.1) return false;
-  for (std::size_t i = 1; i + 1 < side.nodes.size(); ++i) {
-    if (dot(side.nodes[i].before, along) < 0.1 || dot(side.nodes[i].after, along) < 0.1) {
-      return false;
-    }
+  double backward = 0;
+  for (std::size_t i = 1; i < side.nodes.size(); ++i) {
+    backward += std::max(0.0, dot(side.nodes[i - 1].point - side.nodes[i].point, along));
   }
-  return true;
+  return backward < most_overhang * distance(side.from, side.to);
 }
 
 }  // namespace
@@ -43,7 +42,7 @@ std::optional<Layout> one_patch(const Contour& contour) {
     }
   }
   std::ranges::sort(layout.vertices, {}, &Vertex::at);
-  if (!std::ranges::all_of(borders(layout.vertices, layout.quads[0]), is_graph) &&
+  if (!std::ranges::all_of(borders(layout.vertices, layout.quads[0]), is_wavy_line) &&
       cost(layout.vertices, layout.quads[0]) > most_cost) {
     return std::nullopt;
   }
