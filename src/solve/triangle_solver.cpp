@@ -5,6 +5,7 @@
 #include "outline/box_tree.h"
 #include "outline/polyline.h"
 #include "solve/triangles/mesher.h"
+#include "solve/triangles/ordering.h"
 #include "solve/triangles/refinement.h"
 #include "solve/triangles/system.h"
 
@@ -108,6 +109,7 @@ std::unique_ptr<Solution> solve_on_triangles(const outline::Domain& domain,
   Mesh mesh = make_mesh(domain, physics.uniform_material() ? 0.12 : 0.06);
   const std::size_t limit = std::max(most_triangles, 2 * mesh.triangles.size());
   for (int round = 1;; ++round) {
+    order_spatially(mesh);
     Space space(mesh);
     Fields fields = solve_fields(mesh, space, physics);
     const double error = std::accumulate(fields.errors.begin(), fields.errors.end(), 0.0);

@@ -85,7 +85,8 @@ std::vector<Vec2> find_grain(std::span<const Contour> contours, double size) {
     for (const Part& part : contour.parts) {
       if (part.carrier.kind != Carrier::Kind::line || part.length < grain_share * size) continue;
       const Vec2 direction = part.carrier.direction;
-      auto family = std::ranges::find_if(families, [&](const auto& f) { return skew(f.first, direction) < 1e-4; });
+      auto family = std::ranges::find_if(
+          families, [&](const auto& f) { return skew(f.first, direction) < 1e-4; });
       if (family == families.end()) family = families.insert(family, {direction, 0});
       family->second += part.length;
     }
@@ -100,8 +101,6 @@ std::vector<Vec2> find_grain(std::span<const Contour> contours, double size) {
 }
 
 }  // namespace
-
-
 
 double Carrier::distance_to(Vec2 point) const {
   return std::abs(kind == Kind::line ? cross(direction, point - origin)
@@ -127,7 +126,10 @@ double Contour::area() const {
 
 ExactBoundary::ExactBoundary(const Task& task)
     : size(diameter_about_centroid(task.original.loops.front())), resolution(4e-6 * size) {
-  const outline::Fineness fineness{.turn = step_turn, .length = step_share * size};
+  // The area of a step is good to fourth order, so a fine tolerance needs shorter ones.
+  const double shorter = std::clamp(std::pow(task.options.tolerance / 1e-3, 0.25), 0.3, 1.0);
+  const outline::Fineness fineness{.turn = shorter * step_turn,
+                                   .length = shorter * step_share * size};
   std::size_t number = 0;
   std::vector<Box2> boxes;
   for (const Loop& loop : task.original.loops) {
@@ -156,7 +158,7 @@ ExactBoundary::ExactBoundary(const Task& task)
 
 double ExactBoundary::distance_to(Vec2 point) const {
   const auto to_step = [&](std::size_t item) { return chord(item).distance_to(point); };
-return tree.nearest(point, to_step).distance;
+  return tree.nearest(point, to_step).distance;
 }
 
 }  // namespace defeature::adapt::pieces

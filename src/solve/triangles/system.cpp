@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "solve/memory.h"
 #include "solve/sparse_cholesky.h"
 
 namespace defeature::solve::triangles {
@@ -144,14 +145,14 @@ SymmetricMatrix assemble(const Mesh& mesh, const Space& space, std::span<const E
   std::vector<std::size_t> ends(size + 1);
   for_each_entry([&](int, std::size_t column, double) { ++ends[column + 1]; });
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<std::pair<int, double>> entries(ends.back());
+  auto entries = large_vector<std::pair<int, double>>(ends.back());
   for_each_entry([&](int row, std::size_t column, double value) {
     entries[ends[column]++] = {row, value};
   });
 
   SymmetricMatrix matrix{{0}, {}, {}};
-  matrix.rows.reserve(entries.size());
-  matrix.values.reserve(entries.size());
+  reserve_large(matrix.rows, entries.size());
+  reserve_large(matrix.values, entries.size());
   auto* first = entries.data();
   for (std::size_t column = 0; column < size; ++column) {
     auto* const last = entries.data() + ends[column];
@@ -301,7 +302,7 @@ std::vector<double> estimate_errors(const Mesh& mesh, const Space& space, const 
 
 Fields solve_fields(const Mesh& mesh, const Space& space, const Physics& physics) {
   std::vector<ElementForm> forms;
-  forms.reserve(mesh.triangles.size());
+  reserve_large(forms, mesh.triangles.size());
   std::vector<double> load(space.size());
   for (Index t = 0; t < mesh.triangles.size(); ++t) {
     forms.push_back(element_form(mesh, t, physics));
