@@ -58,6 +58,8 @@ Part read_source(Source source) {
     return part;
   } catch (const Standard_Failure& failure) {
     throw CadError(describe(failure));
+  } catch (const std::system_error& error) {
+    throw Error(fmt::format("cannot pass the file to Open CASCADE: {}", error.code().message()));
   }
 }
 

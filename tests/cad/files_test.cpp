@@ -179,6 +179,12 @@ TEST(Damage, ASolidThatWouldCrashOpenCascadeIsRefused) {
   }
 }
 
+TEST(Damage, RemarksBesideAnIgesLineAreIgnored) {
+  EXPECT_NEAR(
+      area(largest_face(replaced(file_bytes(plate(), ".igs"), "S0000001", "S0000001 révisé"))),
+      plate_area, 1e-10);
+}
+
 TEST(Damage, AWrongCountInAnIgesHeaderKeepsTheUnit) {
   const std::string bytes =
       replaced(file_bytes(plate(), ".igs"), "9Hdefeature,9Hdefeature", "21Hdefeature,8Hdefeatur");

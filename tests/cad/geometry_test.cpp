@@ -103,6 +103,14 @@ TEST(Loops, ArcsStayCircularWhenAGapBetweenThemIsClosed) {
   }
 }
 
+TEST(Loops, AFacetIsBoundedByItsPoints) {
+  StepText step;
+  const auto loop = step.add(fmt::format("POLY_LOOP('',({}))", step.points(square)));
+  const auto facet = step.face({step.add(fmt::format("FACE_OUTER_BOUND('',{},.T.)", loop))});
+  EXPECT_NEAR(area(largest_face(replaced(step.part({facet}), "ADVANCED_FACE", "FACE_SURFACE"))),
+              100, 1e-11);
+}
+
 TEST(Loops, ACuspIsNoCrossing) {
   // A quarter of a small circle runs into a large one that it touches from the inside.
   StepText step;

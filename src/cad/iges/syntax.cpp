@@ -33,6 +33,10 @@ Line take_line(std::string_view& text) {
     text.remove_prefix(std::min(text.size(), line.size() + (unbroken ? 0 : 1)));
   }
   if (trimmed(line).empty()) return {};
+  if (line.size() > line_width && line[data_width] >= 'A' &&
+      to_number(line.substr(data_width + 1, 7))) {
+    line = line.substr(0, line_width);  // What follows column 80 is a remark.
+  }
   line = line.substr(0, line.find_last_not_of(std::string_view(" \x1A\0", 3)) + 1);
   const std::size_t letter = line.find_last_not_of("0123456789 ");
   if (letter == npos || line.size() - letter > 8 || line.size() - letter < 2) return {line, 0};

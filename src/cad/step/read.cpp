@@ -117,8 +117,9 @@ Index note_results(const step::File& file, const step::Excerpt& excerpt,
     const bool is_face = step::is_face(file, entity);
     const TopoDS_Shape shape = TransferBRep::ShapeResult(process.MapItem(item));
     if (shape.IsNull()) {
-      const bool has_faces =
-          type.ends_with("_SHELL") || type.ends_with("_BREP") || type.ends_with("_SURFACE_MODEL");
+      const bool has_faces = type.ends_with("_SHELL") || type.ends_with("_BREP") ||
+                             type.ends_with("_SURFACE_MODEL") || type == "FACE" ||
+                             type == "ORIENTED_FACE" || type == "SUBFACE";
       if (lost == absent && (is_face || has_faces)) lost = entity;
       continue;
     }
