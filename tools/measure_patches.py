@@ -50,6 +50,34 @@ def meshes_as_one_surface(holes):
     return max(sides.values()) <= 2 and len(nodes) - len(sides) + len(triangles) == 1 - holes
 
 
+def edges_in_plane():
+    """The open model's edges as polylines, in coordinates of its plane."""
+    lines = []
+    for _, edge in gmsh.model.getEntities(1):
+        (low,), (high,) = gmsh.model.getParametrizationBounds(1, edge)
+        lines.append(np.reshape(gmsh.model.getValue(1, edge, np.linspace(low, high, 400)), (-1, 3)))
+    points = np.vstack(lines)
+    extents = np.ptp(points, axis=0)
+    if extents.min() < 1e-9 * extents.max():
+        axes = np.eye(3)[np.argsort(-extents)[:2]]
+    else:
+        axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][:2]
+    return [line @ axes.T for line in lines]
+
+
+def draw(layouts, path):
+    from matplotlib.figure import Figure
+
+    rows = (len(layouts) + 2) // 3
+    figure = Figure(figsize=(12, 3.2 * rows), tight_layout=True)
+    for number, (title, lines) in enumerate(layouts, 1):
+        axes = figure.add_subplot(rows, 3, number, title=title, aspect="equal")
+        axes.axis("off")
+        for line in lines:
+            axes.plot(*line.T, color="#1f4e79", linewidth=0.8)
+    figure.savefig(path, dpi=80, metadata={"Software": None})
+
+
 def measure(program, root, job, suffix, options, folder):
     face, patches, report = (folder / name for name in ("face.step", f"patches.{suffix}", "r.json"))
     command = [program, "simplify", root / job["file"], "-o", face, "--patches", patches,
@@ -73,17 +101,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program")
     parser.add_argument("jobs", type=Path, help="tab-separated, with file, problem and tolerance")
-    parser.add_argument("--only", default="", help="a pattern for the files to run")
+    parser.add_argument("--only", default="", help="a pattern for 'file problem tolerance'")
+    parser.add_argument("--picture", help="draw the layouts in this PNG file")
     parser.add_argument("--format", choices=["step", "igs"], default="step")
     arguments, options = parser.parse_known_args()
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
-    rows, failures = [], 0
+    rows, layouts, failures = [], [], 0
     with arguments.jobs.open() as table, tempfile.TemporaryDirectory() as folder:
         for job in csv.DictReader(table, delimiter="\t"):
-            if not re.search(arguments.only, job["file"]):
-                continue
             name = " ".join(job[key] for key in ("file", "problem", "tolerance"))
+            if not re.search(arguments.only, name):
+                continue
             try:
                 row = measure(arguments.program, arguments.jobs.parent, job, arguments.format,
                               options, Path(folder))
@@ -94,7 +123,11 @@ def main():
             passed = row.pop("conforming") and row["area error"] <= 1e-5
             failures += not passed
             rows.append(row)
+            if arguments.picture:
+                layouts.append((f"{Path(job['file']).stem}: {row['patches']}", edges_in_plane()))
             print(name, *(f"{x:.3g}" for x in row.values()), "" if passed else "FAILED", flush=True)
+    if layouts:
+        draw(layouts, arguments.picture)
     if len(rows) > 1:
         print("\n| | least | first quartile | median | third quartile | most |\n" + "|---" * 6 + "|")
         for key in rows[0]:

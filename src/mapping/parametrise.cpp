@@ -15,8 +15,10 @@ namespace {
 using layout::Contour;
 using layout::Layout;
 
-/// A joint that turns by less than this many radians may lie inside a side.
-constexpr double smooth_turn = 0.05;
+/// A joint that turns by less than this many radians may lie inside a side. One that is barely
+/// convex would make a poor corner of a patch, and does the solution no harm.
+constexpr double smooth_reentrant_turn = 0.05;
+constexpr double smooth_convex_turn = 0.35;
 /// One patch serves if its scaled Jacobian is nowhere below this.
 constexpr double least_single_quality = 0.05;
 constexpr int most_attempts = 6;
@@ -44,7 +46,9 @@ double boundary_tolerance(const outline::Domain& domain) {
 std::vector<double> corners_of(const Contour& contour) {
   std::vector<double> corners;
   for (const layout::Piece& piece : contour.pieces()) {
-    if (piece.forced || std::abs(piece.turn) > smooth_turn) corners.push_back(piece.start);
+    if (piece.forced || piece.turn < -smooth_reentrant_turn || piece.turn > smooth_convex_turn) {
+      corners.push_back(piece.start);
+    }
   }
   return corners;
 }

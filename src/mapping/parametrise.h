@@ -8,9 +8,10 @@ namespace defeature::mapping {
 /// A conforming THB geometry for any region whose loops neither cross nor touch.
 ///
 /// A region with four clear corners and otherwise gentle sides is one patch. In any other, each
-/// corner is a vertex of the layout. Every change of condition is, so that a side has one
-/// condition. The boundary is within 1e-6 of the region's size of the outline, the areas agree to
-/// 1e-5, and det > 0 is proved on every cell. Throws NumericalError if no such geometry is found.
+/// re-entrant corner is a vertex of the layout. Every change of condition is, so that a side has
+/// one condition. The boundary is within 1e-6 of the region's size of the outline, the areas agree
+/// to 1e-5, and det > 0 is proved on every cell. Throws NumericalError if no such geometry is
+/// found.
 MultiPatch parametrise(const outline::Domain& domain);
 
 }  // namespace defeature::mapping

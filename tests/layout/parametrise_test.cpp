@@ -141,6 +141,15 @@ TEST(Layout, CutsATriangleInThree) {
 
 TEST(Layout, ServesADiscOfOneEdge) { expect_layout({{circle({0, 0}, 1)}}, 5, 0.65); }
 
+TEST(Layout, MakesNoCornerOfABluntVertex) {
+  std::vector<Vec2> corners(60);
+  for (std::size_t k = 0; k < corners.size(); ++k) {
+    const double turn = static_cast<double>(k) * pi / 30;
+    corners[k] = {std::cos(turn), std::sin(turn)};
+  }
+  expect_layout({{polygon(corners)}}, 5, 0.6);
+}
+
 TEST(Layout, ServesThickAndThinRings) {
   expect_layout({{circle({0, 0}, 1), reversed(circle({0, 0}, 0.4))}}, 6, 0.8);
   expect_layout({{circle({0, 0}, 1), reversed(circle({0, 0}, 0.99))}}, 12, 0.7);

@@ -216,7 +216,7 @@ void Subdivision::add(const Triangle& triangle) {
     const std::size_t before = triangle[(k + 2) % 3];
     if (!on_outline(before, triangle[k]) || !on_outline(triangle[k], triangle[(k + 1) % 3]))
       continue;
-    flat |= dot(polygon_.side(before).reaching, polygon_.side(triangle[k]).leaving) > 0.95;
+    flat |= dot(polygon_.side(before).reaching, polygon_.side(triangle[k]).leaving) > 0.9;
   }
   if (!flat) return trisect(triangle);
   const std::size_t centre = add_centroid(triangle);

@@ -69,7 +69,10 @@ void sample_across(const Frame& frame, std::size_t first, Extremes& extremes) {
   for (std::size_t i = 1; i + 1 < south.nodes.size() && extremes.least > 0; ++i) {
     const Node& node = south.nodes[i];
     const double u = (node.at - south.start) / south.length;
-    sample(u, {node.point - (south.from + u * lower), south.length * node.after - lower});
+    const Vec2 offset = node.point - (south.from + u * lower);
+    sample(u, {offset, south.length * node.after - lower});
+    if (dot(node.before, node.after) < 0.999)
+      sample(u, {offset, south.length * node.before - lower});
   }
 }
 
