@@ -104,6 +104,23 @@ TEST(Simplify, AWavyEdgeBecomesOneSmoothSpline) {
   EXPECT_LT(control_points(result), 20U);
 }
 
+TEST(Simplify, SerrationsAreKeptOrSmoothedButNeverCoarsened) {
+  std::vector<Vec2> corners{{0, 0}, {40, 0}};
+  for (int i = 0; i <= 40; ++i) corners.push_back({40.0 - i, i % 2 == 0 ? 5 : 5.3});
+  const Face serrated{{test::polygon(corners)}};
+  const Problem cooled =
+      with_boundaries("{name = 'air', robin = {coefficient = 0.01, ambient = 0}}");
+  for (const double tolerance : {0.003, 0.01, 0.03, 0.1}) {
+    const Face result = simplify(serrated, cooled, {.tolerance = tolerance}).face;
+    for (const Edge& edge : result.loops[0]) {
+      const Vec2 along = edge.curve.end() - edge.curve.start();
+      const bool plain = std::abs(along.x * along.y) < 1e-9;
+      EXPECT_TRUE(plain || std::abs(along.x) == 1)
+          << tolerance << ": " << along.x << ", " << along.y;
+    }
+  }
+}
+
 TEST(Simplify, ASlitThatMattersStaysWhileTheNotchesBesideItGo) {
   std::vector<Vec2> corners{{0, 0}, {10, 0}, {10, 9}, {10.05, 9}, {10.05, 0}};
   for (int i = 4; i < 24; ++i) {

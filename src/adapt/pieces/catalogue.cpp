@@ -14,8 +14,9 @@ Catalogue::Catalogue(const ExactBoundary& boundary, const Contour& contour, doub
     const Index station = part.first_step;
     const double turn = angle(contour.tangent_before(station), contour.tangent_after(station));
     pinned[station] = part.condition != before.condition || part.kept || before.kept;
-    nodes_.push_back(
-        {contour.station(station), station, turn, pinned[station]});
+    const bool on_curve = std::abs(turn) < 0.05 && part.carrier.kind == Carrier::Kind::free_form &&
+                          before.carrier.kind == Carrier::Kind::free_form;
+    nodes_.push_back({contour.station(station), station, turn, pinned[station], on_curve});
   }
   pins_before_.push_back(0);
   for (Index i = 0; i < 2 * contour.size(); ++i) {

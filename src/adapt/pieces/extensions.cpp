@@ -68,7 +68,8 @@ double advance(const Carrier& carrier, Vec2 from, Vec2 to) {
 }
 
 Vec2 tangent_at(const Carrier& carrier, Vec2 point) {
-  return carrier.kind == Kind::line ? carrier.direction : left_of(point - carrier.origin) / carrier.radius;
+  return carrier.kind == Kind::line ? carrier.direction
+                                    : left_of(point - carrier.origin) / carrier.radius;
 }
 
 class Extender {
@@ -86,6 +87,7 @@ class Extender {
   void look_ahead(Index i) {
     const Part& first = contour_.parts[i];
     double longest_between = 0;
+    bool only_arcs = true;
     std::size_t corners = 0;
     for (Index ahead = 1; ahead <= std::min(search_length, count_); ++ahead) {
       const Index j = (i + ahead) % count_;
@@ -95,12 +97,17 @@ class Extender {
         sequel_[i] = ahead;
         return;
       }
-      const bool stand_out = longest_between < 0.99 * std::min(first.length, second.length);
+      // A corner takes the place of something slighter than its sides, or of fillets. Equal teeth
+      // carried on to meet would only make larger teeth.
+      const bool slighter = longest_between < 0.97 * std::min(first.length, second.length);
+      const bool minor =
+          only_arcs || longest_between < 0.61 * std::max(first.length, second.length);
       if (ahead > 1 && j != i && second.carrier.kind != Kind::free_form &&
-          (stand_out || (ahead <= near_parts && corners < most_corners_per_part))) {
+          (slighter || (minor && ahead <= near_parts && corners < most_corners_per_part))) {
         corners += add_corner(i, j) || add_square_end(i, j) ? 1 : 0;
       }
       longest_between = std::max(longest_between, second.length);
+      only_arcs = only_arcs && second.carrier.kind == Kind::circle;
     }
   }
 
@@ -165,10 +172,13 @@ class Extender {
     const auto moderate = [](double extension, const Part& part) {
       return extension > -most_trimmed * part.length && extension < most_extended * part.length;
     };
-    if (!moderate(advance(first.carrier, gap_from, point), first) || !moderate(advance(second.carrier, point, gap_to), second)) return false;
+    if (!moderate(advance(first.carrier, gap_from, point), first) ||
+        !moderate(advance(second.carrier, point, gap_to), second))
+      return false;
     const double turn = angle(tangent_at(first.carrier, point), tangent_at(second.carrier, point));
     if (pi - std::abs(turn) < sharpest_corner) return false;
-    const auto node = add_node(point, nearest_station(point, first.first_step, end_station(i, j)), turn);
+    const auto node =
+        add_node(point, nearest_station(point, first.first_step, end_station(i, j)), turn);
     if (!node) return false;
     ends_[i].ends.push_back(*node);
     ends_[j].starts.push_back(*node);

@@ -6,20 +6,21 @@ namespace {
 /// An edge longer than this share of the face's size is part of what the face is.
 constexpr double long_share = 0.11;
 constexpr double short_share = 0.03;
+/// A part that lay along this share of a piece is what the piece is seen to replace.
+constexpr double dominant_share = 0.43;
 
 constexpr double any_change = 0.02;
 constexpr double oblique_line = 0.3;
-constexpr double tilted_line = 0.7;
+constexpr double moved_line = 0.7;
 constexpr double askew_line = 2.3;
 constexpr double flattened_arc = 0.3;
 constexpr double flattened_long_arc = 0.9;
 constexpr double new_arc = 0.3;
 constexpr double balloon = 2;  ///< a new arc of more than half a circle
-constexpr double stray_per_size = 40;  ///< for leaving lines and arcs in no drawn direction
+constexpr double stray_per_size = 60;
 constexpr double tight_arc = 0.25;
 constexpr double new_kink = 1.3;
 constexpr double acute_corner = 1.4;
-
 
 constexpr double nearly_square = 1.3;
 /// A line this close to the face's grain, but not along it, reads as a mistake.
@@ -33,11 +34,14 @@ struct Replaced {
   double line_length = 0;
   double drawn_length = 0;  ///< of lines and arcs
   double length = 0;
-  double line_share = 0;  ///< the greatest share of the piece that one other line lay along
-  double arc_share = 0;   ///< likewise for an arc
+  double line_share = 0;      ///< the greatest share of the piece that one other line lay along
+  double arc_share = 0;       ///< likewise for an arc
+  double parallel_share = 0;  ///< likewise for a line parallel to the piece
   bool long_line = false;
   bool long_arc = false;
   bool tilts_long_line = false;  ///< a long line would still be there, at another angle
+
+  bool mostly_straight() const { return line_length > 0.6 * length; }
 };
 
 Replaced survey(const ExactBoundary& boundary, const Contour& contour, const Piece& piece) {
@@ -70,6 +74,7 @@ Replaced survey(const ExactBoundary& boundary, const Contour& contour, const Pie
       result.has_line = true;
       if (skew(carrier.direction, direction) < 1e-4) {
         result.parallel = true;
+        result.parallel_share = std::max(result.parallel_share, along * cosine / length);
         continue;
       }
       along *= std::max(cosine, 0.0);
@@ -85,13 +90,56 @@ Replaced survey(const ExactBoundary& boundary, const Contour& contour, const Pie
 double chord_deviation(const Contour& contour, const Piece& piece) {
   const outline::Segment chord{piece.start, piece.end};
   double most = 0;
-  for (Index i = 0; i <= piece.steps; ++i) most = std::max(most, chord.distance_to(contour.station(piece.first_step + i)));
+  for (Index i = 0; i <= piece.steps; ++i)
+    most = std::max(most, chord.distance_to(contour.station(piece.first_step + i)));
   return most;
 }
 
 /// A mesher spends elements on every small radius.
 double curvature_blemish(const ExactBoundary& boundary, double radius) {
   return std::abs(radius) < 0.04 * boundary.size ? tight_arc : 0;
+}
+
+/// For leaving the original far behind, most of all its lines and arcs.
+double stray_blemish(const ExactBoundary& boundary, const Piece& piece, const Replaced& replaced) {
+  return std::max(0.7, replaced.drawn_length / replaced.length) * stray_per_size *
+         piece.deviation() / boundary.size;
+}
+
+std::optional<double> new_line_blemish(const ExactBoundary& boundary, const Piece& piece,
+                                       const Replaced& replaced) {
+  if (piece.deviation() < 50 * boundary.resolution) return 0;
+  double off_grain = 1;
+  for (const Vec2 way : boundary.grain)
+    off_grain = std::min(off_grain, skew(way, piece.start_tangent));
+  const bool aligned = replaced.parallel || off_grain < 1e-4;
+  const bool askew = replaced.mostly_straight() && !aligned && off_grain < nearly_aligned;
+  if (replaced.tilts_long_line || (askew && piece.length() > short_share * boundary.size))
+    return std::nullopt;
+
+  // Cutting across teeth from crest to root leaves a coarser zigzag.
+  const bool ripples = replaced.mostly_straight() && !aligned &&
+                       std::min(piece.cut, piece.fill) > 0.3 * piece.deviation();
+  const double stray = stray_blemish(boundary, piece, replaced);
+  if (replaced.long_line || askew || ripples) return askew_line + stray;
+  if (std::max(replaced.line_share, replaced.parallel_share) > dominant_share)
+    return moved_line + stray;
+  if (aligned) return 0;
+  return (replaced.has_line ? oblique_line : 0) + stray;
+}
+
+std::optional<double> new_curve_blemish(const ExactBoundary& boundary, const Contour& contour,
+                                        const Piece& piece, const Replaced& replaced) {
+  if (replaced.long_line || replaced.line_share > (replaced.mostly_straight() ? 0.11 : 0.19))
+    return std::nullopt;
+  // A curve must follow a curve, not lean on a row of teeth.
+  if (replaced.mostly_straight() && piece.deviation() > 0.4 * chord_deviation(contour, piece))
+    return std::nullopt;
+  if (piece.shape == Piece::Shape::spline || piece.from == piece.to) return 0;
+  if (piece.deviation() > 0.07 * piece.length()) return std::nullopt;
+  const bool swollen =
+      std::abs(piece.sweep) > 3.2 && piece.deviation() > 0.03 * distance(piece.start, piece.centre);
+  return new_arc + (swollen ? balloon : 0) + stray_blemish(boundary, piece, replaced);
 }
 
 }  // namespace
@@ -109,40 +157,19 @@ std::optional<double> blemish(const ExactBoundary& boundary, const Contour& cont
   }
   if (replaced.on_carrier) return cost;
 
-  const bool was_straight = replaced.line_length > 0.6 * replaced.length;
-  const double stray = replaced.drawn_length / replaced.length * stray_per_size * piece.deviation() / boundary.size;
-  if (piece.shape == Piece::Shape::line) {
-    double off_grain = 1;
-    for (const Vec2 way : boundary.grain) off_grain = std::min(off_grain, skew(way, piece.start_tangent));
-    const bool aligned = replaced.parallel || off_grain < 1e-4;
-    const bool visible = piece.deviation() > 50 * boundary.resolution;
-    const bool askew = was_straight && !aligned && off_grain < nearly_aligned;
-    if (visible && (replaced.long_line || askew)) {
-      if (replaced.tilts_long_line || (askew && piece.length() > short_share * boundary.size)) return std::nullopt;
-      cost += askew_line;
-    } else if (replaced.line_share > 0.41) {
-      cost += tilted_line;
-    } else if (replaced.has_line && !aligned) {
-      cost += oblique_line;
-    }
-    if (!aligned) cost += stray;
-  } else {
-    if (replaced.long_line || replaced.line_share > (was_straight ? 0.11 : 0.19)) return std::nullopt;
-    // A curve must follow a curve, not lean on a row of teeth.
-    if (was_straight && piece.deviation() > 0.4 * chord_deviation(contour, piece)) return std::nullopt;
-    if (piece.shape == Piece::Shape::arc && piece.from != piece.to) {
- if (piece.deviation() > 0.07 * piece.length()) return std::nullopt;
-      cost += new_arc + stray + (std::abs(piece.sweep) > 3.2 && piece.deviation() > 0.03 * distance(piece.start, piece.centre) ? balloon : 0);
-    }
-  }
-  if (replaced.arc_share > 0.47) cost += replaced.long_arc ? flattened_long_arc : flattened_arc;
-  return cost;
+  const std::optional<double> shape = piece.shape == Piece::Shape::line
+                                          ? new_line_blemish(boundary, piece, replaced)
+                                          : new_curve_blemish(boundary, contour, piece, replaced);
+  if (!shape) return std::nullopt;
+  if (replaced.arc_share > dominant_share)
+    cost += replaced.long_arc ? flattened_long_arc : flattened_arc;
+  return cost + *shape;
 }
 
 double corner_blemish(const Node& node, Vec2 arriving, Vec2 leaving) {
   const double cosine = dot(arriving, leaving);
   const double kink =
-      node.inside_edge ? new_kink * std::min(1.0, 4 * std::sqrt(std::max(0.0, 1 - cosine))) : 0;
+      node.on_curve ? new_kink * std::min(1.0, 4 * std::sqrt(std::max(0.0, 1 - cosine))) : 0;
   if (cosine > -std::cos(nearly_square)) return kink;
   const double turn = angle(arriving, leaving);
   const double opening = std::numbers::pi - std::abs(turn);

@@ -12,9 +12,9 @@ namespace defeature::adapt::pieces {
 struct Node {
   Vec2 point;
   Index station = 0;
-  double turn = 0;  ///< anticlockwise, of the original or of its extended edges
-  bool pinned = false;       ///< every result has this vertex
-  bool inside_edge = false;  ///< it lies within a smooth part
+  double turn = 0;        ///< anticlockwise, of the original or of its extended edges
+  bool pinned = false;    ///< every result has this vertex
+  bool on_curve = false;  ///< a smooth free-form curve runs through it
 };
 
 /// Where a station lies as seen from a piece.
