@@ -107,7 +107,8 @@ Face heat_sink() {
       corners.push_back({{5 + 8.0 * fin + sign * p.x, p.y}, p.y == base ? 0.75 : 0});
     };
     for (const Vec2 p : side) add(p, 1);
-    for (auto p = side.rbegin(); p != side.rend(); ++p) add(*p, -1);
+    std::ranges::reverse(side);
+    for (const Vec2 p : side) add(p, -1);
   }
   corners.push_back({{0, base}, 0.5});
   return {.loops = {outline(corners)}, .name = "heat sink"};
