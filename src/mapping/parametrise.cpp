@@ -120,7 +120,7 @@ MultiPatch parametrise(const outline::Domain& domain) {
     if (attempt.unmapped.empty()) return std::move(attempt.geometry);
     for (const std::size_t quad : attempt.unmapped) ban_sides(quads, quads.quads[quad], contours);
     // The last resort is the first layout itself, whose sides are all but straight.
-    quads = count + 1 < most_attempts ? layout::improve(std::move(quads)) : first;
+    quads = count + 1 < most_attempts ? layout::improve(quads) : first;
   }
   throw NumericalError("no patches with a positive Jacobian were found for the outline");
 }

@@ -155,6 +155,13 @@ TEST(Layout, ServesThickAndThinRings) {
   expect_layout({{circle({0, 0}, 1), reversed(circle({0, 0}, 0.99))}}, 12, 0.7);
 }
 
+TEST(OnePatch, IsNotShearedByAnUnevenParameter) {
+  const Curve uneven(3, {0, 0, 0, 0, 1, 1, 1, 1}, {{100, 1}, {55, 1.1}, {25, 1.1}, {0, 1}});
+  Loop strip = rectangle({0, 0}, {100, 1});
+  strip[2] = {uneven};
+  expect_layout({{strip}}, 1, 0.9);
+}
+
 TEST(Layout, ServesAHoleThatAlmostTouchesTheRim) {
   expect_layout({{rectangle({0, 0}, {4, 3}), reversed(circle({1.3, 0.5001}, 0.5))}}, 24, 0.1);
 }

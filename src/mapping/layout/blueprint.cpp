@@ -26,7 +26,13 @@ PatchPlan plan_of(const Layout& layout, const Quad& quad) {
     const Vertex& corner = layout.vertices[quad.corners[k]];
     plan.corners[k] = corner.contour ? corner.contour->exact_point(corner.at) : corner.point;
     if (!quad.on_outline[k]) continue;
-    plan.outline[index_of(square_sides[k])].emplace(corner, layout.vertices[quad.after(k)], k >= 2);
+    const auto chord = [&](std::size_t side) {
+      return distance(layout.vertices[quad.corners[side]].point,
+                      layout.vertices[quad.after(side)].point);
+    };
+    const double depth = (chord((k + 1) % 4) + chord((k + 3) % 4)) / 2;
+    plan.outline[index_of(square_sides[k])].emplace(corner, layout.vertices[quad.after(k)], k >= 2,
+                                                    depth);
   }
   return plan;
 }

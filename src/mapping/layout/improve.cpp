@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "mapping/layout/cavity.h"
+#include "mapping/layout/quality.h"
 #include "mapping/layout/strip.h"
 #include "mapping/layout/workspace.h"
 
@@ -13,6 +14,9 @@ namespace {
 /// A change must save this much, in patches, to be worth looking at its surroundings again.
 constexpr double least_gain = 0.03;
 constexpr double poor_cost = 3;
+/// A small layout with a patch that costs this much is searched a second time.
+constexpr double bad_cost = 7;
+constexpr std::size_t most_quads_to_repeat = 600;
 constexpr int last_relaxations = 6;
 
 /// One way to search, repeated until it finds nothing.
@@ -180,11 +184,9 @@ bool Search::sweep() {
   return workspace_.time() > start;
 }
 
-}  // namespace
-
-Layout improve(Layout layout) {
+Layout search_in(std::span<const Stage> course, Layout layout) {
   Workspace workspace(std::move(layout));
-  for (const Stage& stage : stages) {
+  for (const Stage& stage : course) {
     Search search(workspace, stage);
     for (int sweep = 0; sweep < stage.most_sweeps; ++sweep) {
       if (!search.sweep()) break;
@@ -196,6 +198,18 @@ Layout improve(Layout layout) {
     workspace.keep();
   }
   return workspace.result();
+}
+
+}  // namespace
+
+Layout improve(const Layout& layout) {
+  Layout best = search_in(stages, layout);
+  const auto is_bad = [&](const Quad& quad) { return cost(best.vertices, quad) > bad_cost; };
+  if (layout.quads.size() > most_quads_to_repeat || std::ranges::none_of(best.quads, is_bad))
+    return best;
+  // Without the hasty first stage, the search ends in another local optimum.
+  Layout rival = search_in(std::span(stages).subspan(1), layout);
+  return cost(rival) < cost(best) ? std::move(rival) : std::move(best);
 }
 
 }  // namespace defeature::mapping::layout

@@ -52,7 +52,7 @@ std::optional<double> middle_knot(const MeasuredCurve& shape, double from, doubl
 }
 
 /// Whether the curve's own parameter serves between two of its lengths.
-bool runs_evenly(const MeasuredCurve& shape, double from, double to) {
+bool runs_evenly(const MeasuredCurve& shape, double from, double to, double depth) {
   const Curve& curve = shape.curve();
   if (!is_cubic(shape)) return false;
   const double first = shape.parameter_at(from);
@@ -60,21 +60,22 @@ bool runs_evenly(const MeasuredCurve& shape, double from, double to) {
   const std::vector<Knot> knots = inner_knots(curve, first, last);
   const auto breaks_speed = [](const Knot& knot) { return knot.multiplicity == 3; };
   if (knots.size() > most_knots && std::ranges::any_of(knots, breaks_speed)) return false;
+  const double most_lag = std::min(0.15, 0.3 * depth / (to - from));
   const std::size_t samples = 8 + 2 * knots.size();
   for (std::size_t i = 0; i <= samples; ++i) {
     const double share = static_cast<double>(i) / static_cast<double>(samples);
     const double t = first + share * (last - first);
     const double speed = norm(curve.jet(t).first) * (last - first) / (to - from);
     const double lag = (shape.length_at(t) - from) / (to - from) - share;
-    if (speed < 0.2 || std::abs(lag) > 0.15) return false;
+    if (speed < 0.2 || std::abs(lag) > most_lag) return false;
   }
   return true;
 }
 
 }  // namespace
 
-OutlineSide::OutlineSide(const Vertex& from, const Vertex& to, bool backward)
-    : backward_(backward) {
+OutlineSide::OutlineSide(const Vertex& from, const Vertex& to, bool backward, double depth)
+    : backward_(backward), depth_(depth) {
   const Contour& contour = *from.contour;
   const std::vector<Piece>& pieces = contour.pieces();
   length_ = contour.unwrapped(from.at, to.at) - from.at;
@@ -94,7 +95,7 @@ OutlineSide::OutlineSide(const Vertex& from, const Vertex& to, bool backward)
 }
 
 void OutlineSide::add(const Piece& piece, double first, double last, double from) {
-  const bool even = runs_evenly(piece.shape, first, last);
+  const bool even = runs_evenly(piece.shape, first, last, depth_);
   if (const std::optional<double> middle =
           even ? std::nullopt : middle_knot(piece.shape, first, last)) {
     add(piece, first, *middle, from);

@@ -17,8 +17,9 @@ struct Knot {
 /// runs by arc length.
 class OutlineSide {
  public:
-  /// Forward along the contour of both vertices, or else backward from `to`.
-  OutlineSide(const Vertex& from, const Vertex& to, bool backward);
+  /// Forward along the contour of both vertices, or else backward from `to`. `depth` is how far
+  /// away the opposite side is: the nearer, the more an uneven parameter would shear the patch.
+  OutlineSide(const Vertex& from, const Vertex& to, bool backward, double depth);
 
   Vec2 point(double t) const;
   bool straight() const { return parts_.size() == 1 && parts_[0].shape->straight(); }
@@ -53,6 +54,7 @@ class OutlineSide {
   double length_ = 0;
   double turning_ = 0;
   bool backward_;
+  double depth_;
   outline::ConditionId condition_ = 0;
 };
 

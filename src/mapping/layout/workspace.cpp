@@ -177,9 +177,8 @@ void Workspace::keep(bool notable) {
 void Workspace::undo() {
   for (std::size_t id = kept_quads_; id < quads_.size(); ++id) unlink(id);
   for (const std::size_t id : removed_) link(id);
-  for (auto move = moved_.rbegin(); move != moved_.rend(); ++move) {
-    vertices_[move->first] = move->second;
-  }
+  std::ranges::reverse(moved_);
+  for (const auto& [vertex, place] : moved_) vertices_[vertex] = place;
   for (const auto& move : moved_) recost(move.first);
   quads_.resize(kept_quads_);
   costs_.resize(kept_quads_);
