@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "defeature/face.h"
 #include "defeature/problem.h"
@@ -24,6 +26,7 @@ struct SolveResult {
   std::size_t unknowns = 0;
   Solver solver = Solver::triangles;  ///< the one that ran
   std::shared_ptr<const Analysis> analysis;
+  std::vector<std::string> warnings;
 };
 
 /// The quantity on the face as it is. Throws ProblemError, LimitError or NumericalError.

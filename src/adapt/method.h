@@ -49,7 +49,7 @@ struct Estimate {
 
 /// What the loop made of a draft.
 struct Verdict {
-  bool solved = true;  ///< false if it could not be meshed or mapped, and was not estimated
+  bool solved = true;     ///< false if it could not be meshed or mapped, and was not estimated
   bool accepted = false;  ///< it is sufficient and, if that was checked, truly within tolerance
   double allowed = 0;     ///< the change of the quantity that the tolerance leaves to the outline
   std::optional<double> true_error;  ///< in the quantity's own unit

@@ -212,6 +212,13 @@ class AdaptiveLoop {
       result_.original_quantity = exact;
       result_.verified_error = relative(std::abs(trial.quantity() - exact), exact);
     }
+    if (options_.solver == Solver::thb && result_.solver != Solver::thb)
+      result_.warnings.emplace_back(thb_gave_way);
+    if (options_.paper && !options_.verify && !unchanged) {
+      result_.warnings.emplace_back(
+          "the paper's estimate does not bound the error, so without verification the tolerance "
+          "may not hold");
+    }
     describe_outline(trial.draft);
     describe_patches(trial);
     result_.analysis = make_analysis(task_.original, trial.domain, task_.physics, trial.solved);

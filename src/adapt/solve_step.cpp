@@ -1,5 +1,7 @@
 #include "adapt/solve_step.h"
 
+#include <fmt/core.h>
+
 #include <numbers>
 
 #include "adapt/analysis.h"
@@ -51,15 +53,27 @@ std::vector<SensitivityPoint> sensitivity_along(const outline::DomainEdge& edge,
 
 Solved solve_step(const outline::Domain& domain, const problem::Physics& physics, Solver solver,
                   solve::Accuracy accuracy, std::shared_ptr<const mapping::MultiPatch> patches) {
-  if (!patches &&
-      (solver == Solver::thb || (solver == Solver::automatic && is_plain_quadrilateral(domain)))) {
-    patches = std::make_shared<const mapping::MultiPatch>(mapping::parametrise(domain));
-  }
   if (patches && solver != Solver::triangles) {
     return {solve::solve_on_patches(*patches, physics, accuracy), Solver::thb, patches};
   }
-  return {solve::solve_on_triangles(domain, physics, accuracy), Solver::triangles,
-          std::move(patches)};
+  const bool suits =
+      solver == Solver::automatic && physics.uniform_data() && is_plain_quadrilateral(domain);
+  if (solver != Solver::thb && !suits) {
+    return {solve::solve_on_triangles(domain, physics, accuracy), Solver::triangles,
+            std::move(patches)};
+  }
+
+  const std::shared_ptr<const solve::Solution> triangles =
+      solve::solve_on_triangles(domain, physics, {accuracy.relative / 3, accuracy.absolute / 3});
+  patches = std::make_shared<const mapping::MultiPatch>(mapping::parametrise(domain));
+  const std::shared_ptr<const solve::Solution> thb =
+      solve::solve_on_patches(*patches, physics, accuracy);
+  // Only the triangles search for jumps and spikes in the data, so they have the last word.
+  const double apart = std::abs(thb->quantity() - triangles->quantity());
+  if (apart > triangles->discretisation_error() + accuracy.allowed(triangles->quantity())) {
+    return {triangles, Solver::triangles, std::move(patches)};
+  }
+  return {thb, Solver::thb, std::move(patches)};
 }
 
 std::shared_ptr<const Analysis> make_analysis(const Face& original, const outline::Domain& domain,
@@ -90,9 +104,17 @@ SolveResult solve_face(const Face& face, const Problem& problem, const SolveOpti
   const outline::Domain domain = outline::make_domain(face, physics.edge_conditions());
   const adapt::Solved solved =
       adapt::solve_step(domain, physics, options.solver, {options.accuracy});
-  return {solved.solution->quantity(), solved.solution->discretisation_error(),
-          solved.solution->unknowns(), solved.solver,
-          adapt::make_analysis(face, domain, physics, solved)};
+  SolveResult result{solved.solution->quantity(), solved.solution->discretisation_error(),
+                     solved.solution->unknowns(), solved.solver,
+                     adapt::make_analysis(face, domain, physics, solved)};
+  if (options.solver == Solver::thb && solved.solver != Solver::thb)
+    result.warnings.emplace_back(adapt::thb_gave_way);
+  if (result.discretisation_error > options.accuracy * std::abs(result.quantity)) {
+    result.warnings.push_back(
+        fmt::format("the accuracy asked for was not reached; the quantity may be off by {:.2g}",
+                    result.discretisation_error));
+  }
+  return result;
 }
 
 }  // namespace defeature

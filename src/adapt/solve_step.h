@@ -1,8 +1,7 @@
 #pragma once
 
 #include <memory>
-#include <string>
-#include <vector>
+#include <string_view>
 
 #include "defeature/solve.h"
 #include "outline/domain.h"
@@ -22,10 +21,15 @@ struct Solved {
 };
 
 /// SOLVE, by the solver asked for. `automatic` is THB where `patches` are given or the region is
-/// one plain quadrilateral, and triangles wherever a layout would have to be found first.
+/// one plain quadrilateral with uniform data, and otherwise triangles. A THB solve on an automatic
+/// layout gives way to the triangles if the two disagree.
 Solved solve_step(const outline::Domain& domain, const problem::Physics& physics, Solver solver,
                   solve::Accuracy accuracy,
                   std::shared_ptr<const mapping::MultiPatch> patches = nullptr);
+
+/// Why triangles ran although THB-splines were asked for.
+constexpr std::string_view thb_gave_way =
+    "THB-splines did not resolve this face or its data, so triangles were used";
 
 /// What the writers of pictures and files need of a solve on `domain`.
 std::shared_ptr<const Analysis> make_analysis(const Face& original, const outline::Domain& domain,

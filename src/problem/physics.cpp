@@ -120,6 +120,16 @@ struct Physics::Compiled {
 
   Vec3 to_problem(Vec2 point) const { return per_length * face->plane.to_model(point); }
 
+  double quantity_scale() const {
+    return per_length * (quantity_kind == QuantityKind::boundary ? 1 : per_length);
+  }
+
+  /// May move `u` and `point` into the integrand's domain.
+  double unscaled_integrand(double& u, Vec2& point) const {
+    const double value = integrand(to_problem(point), u);
+    return std::isfinite(value) ? value : recover_integrand(u, point);
+  }
+
   std::string describe(Vec2 point) const {
     const Vec3 p = to_problem(point);
     return fmt::format("x = {:.6g}, y = {:.6g}, z = {:.6g}", p.x, p.y, p.z);
@@ -287,6 +297,15 @@ Material Physics::material(Vec2 point) const {
 
 bool Physics::uniform_material() const { return compiled_->uniform_material(); }
 
+bool Physics::uniform_data() const {
+  const auto varies = [](const Condition& condition) {
+    return condition.value.expression.uses_point() ||
+           (condition.coefficient && condition.coefficient->expression.uses_point());
+  };
+  return uniform_material() && !compiled_->integrand.uses_point() &&
+         std::ranges::none_of(compiled_->conditions, varies);
+}
+
 double Physics::dirichlet(ConditionId condition, Vec2 point) const {
   return compiled_->evaluate(compiled_->conditions[condition].value, point, condition);
 }
@@ -311,11 +330,13 @@ std::span<const Vec2> Physics::polygon() const { return compiled_->polygon; }
 
 Integrand Physics::integrand(double u, Vec2 point) const {
   const Compiled& data = *compiled_;
-  double value = data.integrand(data.to_problem(point), u);
-  if (!std::isfinite(value)) value = data.recover_integrand(u, point);
-  const bool along_boundary = data.quantity_kind == QuantityKind::boundary;
-  const double scale = data.per_length * (along_boundary ? 1 : data.per_length);
+  const double value = data.unscaled_integrand(u, point);
+  const double scale = data.quantity_scale();
   return {scale * value, scale * slope_by_state(data.integrand, data.to_problem(point), u, value)};
+}
+
+double Physics::integrand_value(double u, Vec2 point) const {
+  return compiled_->quantity_scale() * compiled_->unscaled_integrand(u, point);
 }
 
 }  // namespace defeature::problem

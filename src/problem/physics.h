@@ -66,6 +66,8 @@ class Physics {
   Material material(Vec2 point) const;
   /// True if no term of `material` depends on the point.
   bool uniform_material() const;
+  /// True if no boundary value and not the integrand depends on the point either.
+  bool uniform_data() const;
   double dirichlet(ConditionId condition, Vec2 point) const;
   Flux flux(ConditionId condition, Vec2 point) const;
 
@@ -75,6 +77,8 @@ class Physics {
   /// and only the part inside counts.
   std::span<const Vec2> polygon() const;
   Integrand integrand(double u, Vec2 point) const;
+  /// The same without the slope, which costs two more evaluations.
+  double integrand_value(double u, Vec2 point) const;
 
  private:
   struct Compiled;

@@ -15,7 +15,7 @@ namespace {
 using namespace triangles;
 
 constexpr std::size_t most_triangles = 400'000;
-constexpr int most_rounds = 25;
+constexpr int most_rounds = 40;
 
 class TriangleSolution final : public Solution {
  public:
@@ -117,7 +117,7 @@ std::unique_ptr<Solution> solve_on_triangles(const outline::Domain& domain,
     const double allowed = std::max(accuracy.allowed(fields.quantity), 1e-9 * fields.magnitude);
     const std::size_t count = mesh.triangles.size();
     if (error > allowed && round < most_rounds) {
-      refine(mesh, physics, fields.errors, 0.4 * allowed, std::min(limit, 4 * count + 2000));
+      refine(mesh, physics, fields, 0.4 * allowed, std::min(limit, 4 * count + 2000));
     }
     if (mesh.triangles.size() == count) {
       return std::make_unique<TriangleSolution>(std::move(mesh), std::move(space),

@@ -81,9 +81,12 @@ TEST(Simplify, ARoundBoreStaysRoundAndItsHalvesJoin) {
 }
 
 TEST(Simplify, AFacetedDiscBecomesACircle) {
-  std::vector<Vec2> corners;
-  for (int i = 0; i < 90; ++i)
-    corners.push_back(10 * Vec2{std::cos(pi * i / 45), std::sin(pi * i / 45)});
+  std::vector<Vec2> corners(90);
+  double turn = 0;
+  for (Vec2& corner : corners) {
+    turn += pi / 45;
+    corner = 10 * Vec2{std::cos(turn), std::sin(turn)};
+  }
   const Face result = simplify({{test::polygon(corners)}}, heated_plate()).face;
   EXPECT_EQ(control_points(result), 2U);
   EXPECT_NEAR(area(result) / (100 * pi), 1, 2e-3);
@@ -139,6 +142,15 @@ TEST(Simplify, ASlitThatMattersStaysWhileTheNotchesBesideItGo) {
     EXPECT_EQ(control_points(result), 8U) << wall;
     EXPECT_TRUE(has_vertex(result, {10, 9})) << wall;
   }
+}
+
+TEST(Simplify, ANarrowSourceKeepsTheNotchBesideIt) {
+  const Face plate{{test::polygon(
+      {{0, 0}, {20, 0}, {20, 0.8}, {22, 0.8}, {22, 0}, {40, 0}, {40, 20}, {0, 20}})}};
+  Problem problem = heated_plate();
+  EXPECT_EQ(control_points(simplify(plate, problem, {.tolerance = 0.02}).face), 4U);
+  problem.source.text = "1 + 1e6 * exp(-((x - 21)^2 + (y - 3)^2) / 0.002)";
+  EXPECT_TRUE(has_vertex(simplify(plate, problem, {.tolerance = 0.02}).face, {20, 0.8}));
 }
 
 TEST(Simplify, KeepsWhatItIsToldTo) {

@@ -82,6 +82,46 @@ TEST(Triangles, PolygonThatCutsCellsAndLeavesTheFace) {
   EXPECT_NEAR(quantity(unit_disc, half, 1e-6) / (pi / 16), 1, 1e-5);
 }
 
+TEST(Solvers, DataThatJumpOrSpikeAreResolvedByEither) {
+  // Heat crosses a 10 x 10 square from left to right, so each mean has a closed form.
+  const Face square{{test::rectangle({0, 0}, {10, 10})}};
+  struct Case {
+    std::string equation, left, integrand;
+    double exact;
+  };
+  // A unit source at distance x from the insulated side adds (100 - x^2) / 2 to the integral of u.
+  const std::vector<Case> cases{
+      {"", "neumann = 'y > 3 && y < 4 ? 1 : 0'", "u", 50},
+      {"", "dirichlet = 'y > 3 && y < 3.04 ? 1 : 0'", "u", 0.2},
+      {"source = 'x > 2.1 && x < 3.1 && y > 6.2 && y < 7.2 ? 1 : 0'", "neumann = 0", "u",
+       (100 - 2.6 * 2.6 - 1.0 / 12) / 2},
+      {"source = '1 + 1e6 * exp(-((x - 3.3)^2 + (y - 6.1)^2) / 0.002)'", "neumann = 0", "u",
+       1e4 / 3 + 2000 * pi * (100 - 3.3 * 3.3) / 2},
+      {"", "neumann = 1", "u > 6.3 ? 1 : 0", 37},
+      {"", "neumann = 1", "(x - 4)^2 + (y - 7)^2 < 0.01 ? u : 0", 0.06 * pi}};
+  for (const Case& c : cases) {
+    const Problem problem = parse_problem(
+        "equation = {" + c.equation + "}\nboundary = [{name = 'left', where = 'x < 1e-6', " +
+        c.left +
+        "}, {name = 'right', where = 'x > 9.999', dirichlet = 0}]\nquantity = {integrand = '" +
+        c.integrand + "'}");
+    for (const Solver solver : {Solver::automatic, Solver::thb}) {
+      EXPECT_NEAR(solve_face(square, problem, {solver, 5e-3}).quantity / c.exact, 1, 5e-3)
+          << c.equation << c.left << c.integrand;
+    }
+  }
+}
+
+TEST(Solvers, APolygonCutsTaperedCells) {
+  const Face tapered{{test::polygon({{0, 0}, {10, 0}, {6, 8}, {4, 8}})}};
+  Problem problem = heated_plate();
+  problem.quantity.integrand.text = "1 + 0 * u";
+  problem.quantity.polygon = {{3.1, 1.3}, {7.2, 1.3}, {5.3, 6.9}};
+  const SolveResult result = solve_face(tapered, problem, {Solver::thb, 1e-5});
+  EXPECT_EQ(result.solver, Solver::thb);
+  EXPECT_NEAR(result.quantity / (4.1 * 5.6 / 2), 1, 1e-5);
+}
+
 TEST(Triangles, ErrorEstimateBoundsTheErrorAtAReentrantCorner) {
   // The torsion problem on the L-shape of three unit squares has the energy 0.2140758027.
   const Face l_shape{{test::polygon({{0, 0}, {2, 0}, {2, 1}, {1, 1}, {1, 2}, {0, 2}})}};

@@ -94,11 +94,8 @@ Outcome run_solve(const Arguments& arguments) {
     for (const std::string& warning : selection.warnings) warn(warning);
     const PartFace& face = selection.faces.front();
     const SolveResult result = solve_face(face.face.value(), problem, options);
-    if (result.discretisation_error > 2 * options.accuracy * std::abs(result.quantity)) {
-      warn(selection.warnings.emplace_back(
-          fmt::format("the accuracy asked for was not reached; the quantity may be off by {:.2g}",
-                      result.discretisation_error)));
-    }
+    for (const std::string& warning : result.warnings)
+      warn(selection.warnings.emplace_back(warning));
     if (outputs.has("vtk")) outputs.write("vtk", to_vtu(result));
     if (arguments.has("json")) return report::solve_json(result, face, selection.warnings);
     return fmt::format("{}, face {}\n  quantity  {:.9g} +- {:.2g}\n  solver    {}, {}\n",

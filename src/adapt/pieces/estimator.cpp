@@ -158,7 +158,8 @@ double piece_error(const Contour& contour, const Piece& piece, const Sensitivity
     cover(index, all[i], all[i + 1], contour.steps[index].length, contour.steps[index].bulge);
     if (error + counted_share * tally.gross > limit) return std::numeric_limits<double>::infinity();
   }
-  link(contour.wrap(piece.first_step + piece.steps - 1), all.back(), {piece.length(), 0, all.back().heading});
+  link(contour.wrap(piece.first_step + piece.steps - 1), all.back(),
+       {piece.length(), 0, all.back().heading});
   lobe.settle(dirichlet, tally);
   tally.add(length_term);
   return error + tally.total();

@@ -23,6 +23,8 @@ constexpr double new_kink = 1.3;
 constexpr double acute_corner = 1.4;
 
 constexpr double nearly_square = 1.3;
+/// A corner that turns by more than this must not turn the other way.
+constexpr double clear_turn = 0.5;
 /// A line this close to the face's grain, but not along it, reads as a mistake.
 constexpr double nearly_aligned = 0.2;
 
@@ -170,6 +172,8 @@ double corner_blemish(const Node& node, Vec2 arriving, Vec2 leaving) {
   const double cosine = dot(arriving, leaving);
   const double kink =
       node.on_curve ? new_kink * std::min(1.0, 4 * std::sqrt(std::max(0.0, 1 - cosine))) : 0;
+  if (std::abs(node.turn) > clear_turn && cosine < 0.9 && cross(arriving, leaving) * node.turn < 0)
+    return std::numeric_limits<double>::infinity();
   if (cosine > -std::cos(nearly_square)) return kink;
   const double turn = angle(arriving, leaving);
   const double opening = std::numbers::pi - std::abs(turn);

@@ -122,7 +122,7 @@ class PieceMethod final : public Method {
     }
     cycles_ = choose();
     for (int retry = 0; retry < 30 && fewest_ == unset && tried_.contains(cycles_); ++retry) {
- aim_ *= 0.8;
+      aim_ *= 0.8;
       cycles_ = choose();
     }
     return count(cycles_) < fewest_ && cost(cycles_) < least_cost_ && !tried_.contains(cycles_);
@@ -137,7 +137,8 @@ class PieceMethod final : public Method {
     const double error = piece_error(contour, piece, loops_[loop].sensitivity,
                                      kind == problem::ConditionKind::dirichlet,
                                      window_share * boundary_.size, limit, buffer_);
-    return error <= limit ? error : forbidden;
+    if (error <= limit) return error;
+    return forbidden;
   }
 
   std::size_t count(std::span<const Cycle> cycles) const {
@@ -182,7 +183,8 @@ class PieceMethod final : public Method {
 
   /// Strikes faulty pieces off until the best choice has none. That ends, as exact ones have none.
   std::vector<Cycle> choose() {
-    const double budget = aim_ * (solves_ == 0 ? first_area_share * area(task_.original) : 1 / caution_);
+    const double budget =
+        aim_ * (solves_ == 0 ? first_area_share * area(task_.original) : 1 / caution_);
     std::vector<Menu> menus = make_menus(budget);
     Selector selector(menus);
     std::vector<Cycle> cycles = selector.within(budget);
@@ -206,7 +208,7 @@ class PieceMethod final : public Method {
   double estimate_ = 0;
   double caution_;  ///< the factor by which the true error is taken to exceed the estimate
   double aim_ = first_aim;
-  std::size_t fewest_ = unset;  ///< control points of the best accepted outline
+  std::size_t fewest_ = unset;     ///< control points of the best accepted outline
   double least_cost_ = forbidden;  ///< the same, with its looks
   int solves_ = 0;
   int rejections_ = 0;

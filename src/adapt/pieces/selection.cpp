@@ -92,7 +92,8 @@ void find_swaps(const Menu& menu, std::size_t loop, const Cycle& now, const Cycl
 double cost_of(const Catalogue& catalogue, const Cycle& cycle) {
   double cost = 0;
   for (std::size_t i = 0; i < cycle.size(); ++i) {
-    cost += piece_cost(catalogue.pieces()[cycle[i]]) + corner_between(catalogue, cycle[i], cycle[(i + 1) % cycle.size()]);
+    cost += piece_cost(catalogue.pieces()[cycle[i]]) +
+            corner_between(catalogue, cycle[i], cycle[(i + 1) % cycle.size()]);
   }
   return cost;
 }
@@ -155,7 +156,8 @@ Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index
         const Index opening = stop == 0 ? p : arrivals[a].opening;
         if (stop > 0) {
           value += corner_between(catalogue, arrivals[a].piece, p);
-        } else if (start < originals && corner_between(catalogue, (start + originals - 1) % originals, p) == forbidden) {
+        } else if (start < originals &&
+                   corner_between(catalogue, (start + originals - 1) % originals, p) == forbidden) {
           continue;
         }
         if (target == last && laps == 1) value += corner_between(catalogue, p, opening);
@@ -163,13 +165,15 @@ Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index
       }
       if (best.piece == nowhere) continue;
       Index slot = original ? ranked : ranked - 1;
-      for (; !original && slot > 0 && best.value < slots[slot - 1].value - tie; --slot) slots[slot] = slots[slot - 1];
+      for (; !original && slot > 0 && best.value < slots[slot - 1].value - tie; --slot)
+        slots[slot] = slots[slot - 1];
       slots[slot] = best;
     }
   }
   Cycle path;
   const Index end = last * beam;
-  for (Index a = arrivals[end].value < arrivals[end + ranked].value - tie ? end : end + ranked; arrivals[a].piece != nowhere; a = arrivals[a].previous) {
+  for (Index a = arrivals[end].value < arrivals[end + ranked].value - tie ? end : end + ranked;
+       arrivals[a].piece != nowhere; a = arrivals[a].previous) {
     path.push_back(arrivals[a].piece);
   }
   std::ranges::reverse(path);

@@ -5,8 +5,8 @@
 namespace defeature::adapt::pieces {
 namespace {
 
-/// The density where the solved boundary passes through `foot`. `exact` is the step's own point
-/// if that lies inside the solved region.
+/// The density where the solved boundary passes through `foot`. `exact` is the step's own point if
+/// that is clearly apart from the foot.
 Density measure_density(const problem::Physics& physics, outline::ConditionId condition,
                         const solve::Solution& solution, const Foot& foot,
                         std::optional<Vec2> exact, double step) {
@@ -33,6 +33,15 @@ Density measure_density(const problem::Physics& physics, outline::ConditionId co
   density.per_length = whole.per_length;
   density.pocket = std::abs(material.source * integrand.slope) / material.conductivity;
   if (!exact) return density;
+
+  // The data in the lobe need not be those at its mouth.
+  const Vec2 amid = lerp(foot.point, *exact, 0.5);
+  const double source =
+      (material.source + 4 * physics.material(amid).source + physics.material(*exact).source) / 6;
+  const problem::Integrand there = area_integrand(physics, field.state, amid);
+  density.bulk += (source - material.source) * field.adjoint + there.value - integrand.value;
+  density.pocket = std::abs(source * there.slope) / material.conductivity;
+  if (dot(*exact - foot.point, normal) > 0) return density;
 
   const solve::FieldSample inside = solution.at(*exact);
   density.gradient += (through_gradients(inside) - through_gradients(field)) / 2;
@@ -63,10 +72,10 @@ void Sensitivity::observe(const Contour& contour, const Piece& piece,
     const Index index = contour.wrap(piece.first_step + i);
     const Step& step = contour.steps[index];
     const double offset = exact ? 0 : mean_offset(step, all[i], all[i + 1]);
-    const auto inside =
-        offset < -0.05 * step.length ? std::optional(contour.middle(index)) : std::nullopt;
+    const auto apart =
+        std::abs(offset) > 0.05 * step.length ? std::optional(contour.middle(index)) : std::nullopt;
     Density density = measure_density(physics, part.condition, solution,
-                                      foot(contour, piece, all, i), inside, 1e-4 * part.length);
+                                      foot(contour, piece, all, i), apart, 1e-4 * part.length);
     density.offset = std::abs(offset);
     record(index, density, scale);
   }

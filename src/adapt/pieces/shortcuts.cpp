@@ -126,7 +126,7 @@ void offer_between(Catalogue& catalogue, Index from, Index to) {
   catalogue.offer(piece);
 }
 
-/// The circle with the loop's centroid and area.
+/// The circle with the loop's centroid and area, and a few within it.
 void offer_circle(Catalogue& catalogue) {
   const Contour& contour = catalogue.contour();
   const auto circular = [](const Part& part) { return part.carrier.kind == Carrier::Kind::circle; };
@@ -143,15 +143,25 @@ void offer_circle(Catalogue& catalogue) {
   const double area = contour.area();
   const Vec2 centre = origin + moment / area;
   const double radius = std::sqrt(std::abs(area) / pi);
+  double least = radius;
+  double most = radius;
   for (const Step& step : contour.steps) {
-    if (std::abs(distance(step.start, centre) - radius) > 0.3 * radius) return;
+    least = std::min(least, distance(step.start, centre));
+    most = std::max(most, distance(step.start, centre));
   }
-  const Index node = catalogue.add_node({centre + radius * normalized(origin - centre), 0});
-  Piece piece = catalogue.between(node, node);
-  piece.shape = Piece::Shape::arc;
-  piece.centre = centre;
-  piece.sweep = std::copysign(2 * pi, area);
-  catalogue.offer(piece);
+  if (least < 0.7 * radius || most > 1.3 * radius) return;
+  // A toothed rim acts as a circle near the roots of its teeth.
+  const double roots = area > 0 ? least : most;
+  for (const double share : {0.0, 0.35, 0.7, 1.0}) {
+    if (share > 0 && std::abs(roots - radius) < catalogue.boundary().resolution) break;
+    const Index node = catalogue.add_node(
+        {centre + std::lerp(radius, roots, share) * normalized(origin - centre), 0});
+    Piece piece = catalogue.between(node, node);
+    piece.shape = Piece::Shape::arc;
+    piece.centre = centre;
+    piece.sweep = std::copysign(2 * pi, area);
+    catalogue.offer(piece);
+  }
 }
 
 }  // namespace

@@ -68,7 +68,8 @@ double facing(const Segment& a, const Segment& b) {
 
 /// The point of `a` nearest to `b`, which does not cross it.
 Vec2 nearest_point(const Segment& a, const Segment& b) {
-  const std::array points{a.from, a.to, lerp(a.from, a.to, a.project(b.from)), lerp(a.from, a.to, a.project(b.to))};
+  const std::array points{a.from, a.to, lerp(a.from, a.to, a.project(b.from)),
+                          lerp(a.from, a.to, a.project(b.to))};
   return *std::ranges::min_element(points, {}, [&](Vec2 p) { return b.distance_to(p); });
 }
 
@@ -114,7 +115,8 @@ class Drawing {
       const Stroke& stroke = strokes_[s];
       if (stroke.piece->shape == Piece::Shape::exact) continue;
       bool faulty = swallows(s);
-      for (std::size_t i = 0; i + 1 < stroke.path.size() && !faulty; ++i) faulty = crowds(stroke.first_chord + i);
+      for (std::size_t i = 0; i + 1 < stroke.path.size() && !faulty; ++i)
+        faulty = crowds(stroke.first_chord + i);
       if (faulty) found.push_back(stroke.id);
     }
     for (const auto& [first, end] : loops_) {
@@ -172,9 +174,14 @@ class Drawing {
   /// pass each other.
   bool was_as_narrow(const Chord& own, const Chord& other, double gap) const {
     const Vec2 place = nearest_point(own.segment, other.segment);
-    const double moved = boundary_.tree.nearest(place, [&](std::size_t item) {
-      return stands_for(own.stroke, item) ? boundary_.chord(item).distance_to(place) : forbidden;
-    }).distance;
+    const double moved = boundary_.tree
+                             .nearest(place,
+                                      [&](std::size_t item) {
+                                        return stands_for(own.stroke, item)
+                                                   ? boundary_.chord(item).distance_to(place)
+                                                   : forbidden;
+                                      })
+                             .distance;
     const double around = 1.5 * moved + gap;
     const double width = 1.9 * gap + own.sag + other.sag;
     const bool joined = adjoin(own.stroke, other.stroke);
@@ -184,7 +191,8 @@ class Drawing {
       if (narrow || !stands_for(own.stroke, a) || near.distance_to(place) > around) return;
       boundary_.tree.overlapping(near.bounds().grown(width), [&](std::size_t b) {
         const Segment far = boundary_.chord(b);
-        narrow = narrow || (stands_for(other.stroke, b) && (!joined || facing(near, far) > 0) && near.distance_to(far) <= width);
+        narrow = narrow || (stands_for(other.stroke, b) && (!joined || facing(near, far) > 0) &&
+                            near.distance_to(far) <= width);
       });
     });
     return narrow;
@@ -200,22 +208,26 @@ class Drawing {
     const double deviation = strokes_[chord.stroke].piece->deviation();
     bool touches = false;
     std::map<std::size_t, std::pair<double, std::size_t>> nearest;
-    chord_tree_.overlapping(chord.segment.bounds().grown(2 * deviation + 2 * chord.sag), [&](std::size_t o) {
-      const Chord& other = chords_[o];
-      if (o == c || chord.next == o || other.next == c || strays_more(other.stroke, chord.stroke)) return;
-      const double gap = chord.segment.distance_to(other.segment);
-      touches = touches || gap == 0;
-      if (adjoin(chord.stroke, other.stroke)) {
-        if (facing(chord.segment, other.segment) < 0.85) return;
-      } else if (gap <= chord.sag + other.sag && deviation > 0.3 * gap) {
-        // Within the chords' own error of another edge, only a piece that has not moved is safe.
-        touches = true;
-      }
-      if (gap < deviation + strokes_[other.stroke].piece->deviation()) {
-        auto& least = nearest.try_emplace(other.stroke, gap, o).first->second;
-        least = std::min(least, {gap, o});
-      }
-    });
+    chord_tree_.overlapping(
+        chord.segment.bounds().grown(2 * deviation + 2 * chord.sag), [&](std::size_t o) {
+          const Chord& other = chords_[o];
+          if (o == c || chord.next == o || other.next == c ||
+              strays_more(other.stroke, chord.stroke))
+            return;
+          const double gap = chord.segment.distance_to(other.segment);
+          touches = touches || gap == 0;
+          if (adjoin(chord.stroke, other.stroke)) {
+            if (facing(chord.segment, other.segment) < 0.85) return;
+          } else if (gap <= chord.sag + other.sag && deviation > 0.3 * gap) {
+            // Within the chords' own error of another edge, only a piece that has not moved is
+            // safe.
+            touches = true;
+          }
+          if (gap < deviation + strokes_[other.stroke].piece->deviation()) {
+            auto& least = nearest.try_emplace(other.stroke, gap, o).first->second;
+            least = std::min(least, {gap, o});
+          }
+        });
     return touches || std::ranges::any_of(nearest, [&](const auto& entry) {
              return !was_as_narrow(chord, chords_[entry.second.second], entry.second.first);
            });

@@ -79,6 +79,8 @@ SplineFitter::SplineFitter(const Contour& contour, const Piece& piece, std::vect
   }
   points_.push_back(piece.end);
   for (double& t : parameters_) t /= parameters_.back();
+  first_parameters_ = parameters_;
+  looseness_.assign(points_.size(), 1);
   tethers_.assign(piece.steps, 0);
   tangents_.assign(points_.size(), {1, 0});
 
@@ -92,9 +94,10 @@ SplineFitter::SplineFitter(const Contour& contour, const Piece& piece, std::vect
   knots_.insert(knots_.end(), order, 1);
 }
 
-// Distance along the curve counts little, so that stations may slide (Blake and Isard's tangent
-// distance). A faint pull toward a straight control polygon settles poles that no station holds.
-void SplineFitter::solve(double tangential_weight) {
+// Where the curve is close, distance along it counts little, so that stations may slide (Blake and
+// Isard's tangent distance). A faint pull toward a straight control polygon settles poles that no
+// station holds.
+void SplineFitter::solve() {
   const std::size_t count = knots_.size() - order;
   NormalEquations equations(count);
   std::vector<double> held(count);
@@ -104,7 +107,8 @@ void SplineFitter::solve(double tangential_weight) {
     spline::evaluate_basis(knots_, degree, span, parameters_[i], 0, basis);
     const Vec2 target = points_[i] - points_.front();
     equations.add(span - degree, basis, left_of(tangents_[i]), target, weights_[i]);
-    equations.add(span - degree, basis, tangents_[i], target, tangential_weight * weights_[i]);
+    equations.add(span - degree, basis, tangents_[i], target,
+                  (0.1 + 0.9 * looseness_[i]) * weights_[i]);
     for (std::size_t k = 0; k < order; ++k) held[span - degree + k] += weights_[i];
   }
   // Where the curve runs far between two stations it has overshot, and is pulled back.
@@ -115,7 +119,9 @@ void SplineFitter::solve(double tangential_weight) {
     std::array<double, order> basis{};
     spline::evaluate_basis(knots_, degree, span, t, 0, basis);
     for (const Vec2 way : {Vec2{1, 0}, Vec2{0, 1}}) {
-      equations.add(span - degree, basis, way, lerp(points_[i], points_[i + 1], 0.5) - points_.front(), tethers_[i] * weights_[i]);
+      equations.add(span - degree, basis, way,
+                    lerp(points_[i], points_[i + 1], 0.5) - points_.front(),
+                    tethers_[i] * weights_[i]);
     }
   }
   for (std::size_t i = 1; i + 1 < count; ++i) {
@@ -140,7 +146,8 @@ void SplineFitter::slide_parameters() {
   for (std::size_t i = 0; i < points_.size(); ++i) {
     const Curve::Jet jet = curve.jet(parameters_[i]);
     if (i > 0) {
-      const double run = (previous_speed + norm(jet.first)) / 2 * std::abs(parameters_[i] - previous_parameter);
+      const double run =
+          (previous_speed + norm(jet.first)) / 2 * std::abs(parameters_[i] - previous_parameter);
       const double stretch = run / std::max(distance(points_[i - 1], points_[i]), 1e-3 * run);
       tethers_[i - 1] = stretch > 2 ? stretch : 0;
     }
@@ -150,13 +157,18 @@ void SplineFitter::slide_parameters() {
     if (i == 0 || i + 1 == points_.size()) continue;
     const Vec2 gap = points_[i] - jet.point;
     if (norm(gap) > 0.8 * max_deviation_) weights_[i] *= 2;
+    const double spacing = distance(points_[i - 1], points_[i + 1]);
+    const double across = std::pow(cross(gap, tangents_[i]), 2);
+    looseness_[i] = across > 0 ? across / (across + spacing * spacing) : 0;
     const double squared = dot(jet.first, jet.first);
     const double stiffness = squared + std::max(0.0, -dot(gap, jet.second));
     const std::size_t span = spline::find_span(knots_, degree, parameters_[i]);
     const double reach = (knots_[span + 1] - knots_[span]) / 2;
     if (stiffness > 0) {
       const double move = std::clamp(dot(gap, jet.first) / stiffness, -reach, reach);
-      parameters_[i] = std::clamp(parameters_[i] + move, 0.0, 1.0);
+      // Detail that the curve passes by keeps its order, or the curve would loop to meet it.
+      const double back = (first_parameters_[i] - parameters_[i]) / 2;
+      parameters_[i] = std::clamp(parameters_[i] + std::lerp(move, back, looseness_[i]), 0.0, 1.0);
     }
   }
 }
@@ -164,7 +176,7 @@ void SplineFitter::slide_parameters() {
 std::shared_ptr<const SplineFit> SplineFitter::fit() {
   try {
     for (int pass = poles_.empty() ? 0 : 1; pass < 3; ++pass) {
-      solve(pass == 0 ? 1 : 0.1);
+      solve();
       slide_parameters();
     }
   } catch (const NumericalError&) {

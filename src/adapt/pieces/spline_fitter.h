@@ -23,7 +23,7 @@ class SplineFitter {
   bool remove_knots(double share);
 
  private:
-  void solve(double tangential_weight);
+  void solve();
   void slide_parameters();
   std::vector<double> removal_costs() const;
 
@@ -31,8 +31,10 @@ class SplineFitter {
   std::vector<Vec2> points_;
   std::vector<double> weights_;
   std::vector<double> parameters_;
-  std::vector<Vec2> tangents_;  ///< of the last fit, at the parameters
-  std::vector<double> tethers_;  ///< for each step: the extra weight of its middle
+  std::vector<double> first_parameters_;
+  std::vector<double> looseness_;  ///< from 0 for a station on the curve to 1 for one far off
+  std::vector<Vec2> tangents_;     ///< of the last fit, at the parameters
+  std::vector<double> tethers_;    ///< for each step: the extra weight of its middle
   std::vector<double> knots_;
   std::vector<Vec2> poles_;
 };

@@ -97,8 +97,8 @@ void offer_splines(Catalogue& catalogue, const Sensitivity& sensitivity, double 
       piece.fit = fitter.fit();
       const double error =
           piece.fit && catalogue.offer(piece) ? error_of(catalogue.pieces().back()) : 2 * budget;
-      
- misses = error > budget ? misses + 1 : 0;
+
+      misses = error > budget ? misses + 1 : 0;
       if (!fitter.remove_knots(error < 0.003 * budget ? 0.2 : 0.06)) break;
     }
   }

@@ -50,9 +50,11 @@ class Window {
       const std::size_t a = k % 4;
       const std::size_t b = k / 4;
       const Vec2 term = frame_.pull_back(map_.powers()[k]);
-      const double bound = std::max(std::abs(term.x), std::abs(term.y)) / (1 << (a + b));
-      bending_ += bound;
-      bent_in_u_ += (static_cast<double>(a) - static_cast<double>(b)) * bound;
+      const Vec2 bound = Vec2{std::abs(term.x), std::abs(term.y)} / (1 << (a + b));
+      bending_ += std::max(bound.x, bound.y);
+      // Halving a direction also halves the unit in which that component is measured.
+      const double excess = static_cast<double>(a) - static_cast<double>(b);
+      bent_in_u_ += (excess - 1) * bound.x + (excess + 1) * bound.y;
     }
   }
 

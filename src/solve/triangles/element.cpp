@@ -19,6 +19,38 @@ struct Dual {
 
 using Corners = std::array<Vec2, 3>;
 
+/// The five-point Gauss-Lobatto rule on [0, 1], drawn in by a hair.
+constexpr std::array<spline::QuadraturePoint, 5> lobatto{{{1e-9, 1.0 / 20},
+                                                          {0.1726731646460114, 49.0 / 180},
+                                                          {0.5, 16.0 / 45},
+                                                          {0.8273268353539886, 49.0 / 180},
+                                                          {1 - 1e-9, 1.0 / 20}}};
+
+Reference on_side(std::size_t side, double share) {
+  return side == 0   ? Reference{share, 0}
+         : side == 1 ? Reference{1 - share, share}
+                     : Reference{0, 1 - share};
+}
+
+std::vector<Shapes> make_closed_area_rule(int pieces) {
+  std::vector<Shapes> rule;
+  const auto append = [&](Vec2 corner, double leg) {
+    for (const auto& a : std::span(lobatto).first(4)) {
+      for (const auto& b : lobatto) {
+        rule.emplace_back(corner + leg * Vec2{a.at, (1 - a.at) * b.at},
+                          leg * leg * a.weight * b.weight * (1 - a.at));
+      }
+    }
+  };
+  for (int i = 0; i < pieces; ++i) {
+    for (int j = 0; i + j < pieces; ++j) {
+      append(Vec2{1.0 * i, 1.0 * j} / pieces, 1.0 / pieces);
+      if (i + j + 1 < pieces) append(Vec2{i + 1.0, j + 1.0} / pieces, -1.0 / pieces);
+    }
+  }
+  return rule;
+}
+
 /// The part of a polygon inside an anticlockwise triangle (Sutherland and Hodgman).
 std::vector<Vec2> clip(std::span<const Vec2> polygon, const Corners& triangle) {
   std::vector<Vec2> result(polygon.begin(), polygon.end());
@@ -112,13 +144,26 @@ std::span<const Shapes> side_rule(std::size_t side) {
   static const auto rules = [] {
     std::array<std::vector<Shapes>, 3> all;
     for (const auto& q : spline::gauss_legendre(6)) {
-      all[0].emplace_back(Reference{q.at, 0}, q.weight);
-      all[1].emplace_back(Reference{1 - q.at, q.at}, q.weight);
-      all[2].emplace_back(Reference{0, 1 - q.at}, q.weight);
+      for (std::size_t s = 0; s < 3; ++s) all[s].emplace_back(on_side(s, q.at), q.weight);
     }
     return all;
   }();
   return rules[side];
+}
+
+std::span<const Shapes> closed_area_rule(int pieces) {
+  static const std::array rules{make_closed_area_rule(1), make_closed_area_rule(2),
+                                make_closed_area_rule(3), make_closed_area_rule(4)};
+  return rules[static_cast<std::size_t>(std::min(pieces, 4) - 1)];
+}
+
+std::vector<Shapes> closed_side_rule(std::size_t side, int pieces) {
+  std::vector<Shapes> rule;
+  for (int i = 0; i < pieces; ++i) {
+    for (const auto& q : lobatto)
+      rule.emplace_back(on_side(side, (i + q.at) / pieces), q.weight / pieces);
+  }
+  return rule;
 }
 
 Vec2 side_tangent(const TriangleMap::Jet& jet, std::size_t side) {

@@ -35,6 +35,10 @@ struct Shapes {
 std::span<const Shapes> area_rule();
 /// Along a side of the reference triangle, with weights that add up to 1.
 std::span<const Shapes> side_rule(std::size_t side);
+/// Rules to check the others by. They cut each side into `pieces` (at most 4 for the area), and
+/// reach all but to the rim of each, so that no jump in the data can hide beyond their last point.
+std::span<const Shapes> closed_area_rule(int pieces);
+std::vector<Shapes> closed_side_rule(std::size_t side, int pieces);
 /// The derivative of the map along a side.
 Vec2 side_tangent(const TriangleMap::Jet& jet, std::size_t side);
 

@@ -93,6 +93,15 @@ struct Mesh {
   void bisect(Index triangle, const std::function<void(Index, Index)>& on_split);
 };
 
+/// Calls `visit(side, condition)` for each side of the triangle on the boundary.
+template <typename Visit>
+void for_each_rim(const Mesh& mesh, Index triangle, Visit visit) {
+  for (std::size_t side = 0; side < 3; ++side) {
+    const Index rim = mesh.triangles[triangle].rims[side];
+    if (rim != none) visit(side, mesh.edges[mesh.rims[rim].edge].condition);
+  }
+}
+
 /// The parameter in [from, to] at which a curve passes the given share of its chord.
 double parameter_over_chord(const Curve& curve, double from, double to, double share);
 

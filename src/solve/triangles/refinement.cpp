@@ -12,6 +12,8 @@ namespace {
 /// Where the fields are smooth, each half of a triangle has this share of its error: a sixteenth
 /// in theory, and more on coarse meshes.
 constexpr double smooth_share = 0.1;
+/// Along a jump in the data it falls more slowly.
+constexpr double rough_share = 0.22;
 /// Beyond this, points would be too close for their coordinates' digits.
 constexpr int deepest_level = 60;
 
@@ -49,8 +51,10 @@ std::vector<double> corner_shares(const Mesh& mesh, const problem::Physics& phys
 
 }  // namespace
 
-void refine(Mesh& mesh, const problem::Physics& physics, std::vector<double> errors, double target,
+void refine(Mesh& mesh, const problem::Physics& physics, const Fields& fields, double target,
             std::size_t most_triangles) {
+  std::vector<double> errors = fields.errors;
+  std::vector<bool> rough = fields.rough;
   const std::vector<double> shares = corner_shares(mesh, physics);
   const auto share_of = [&](Index triangle) {
     double share = smooth_share;
@@ -67,7 +71,10 @@ void refine(Mesh& mesh, const problem::Physics& physics, std::vector<double> err
     const double before = errors[kept];
     double first = share_of(kept);
     double second = share_of(added);
-    if (first > smooth_share && second > smooth_share) {
+    rough.push_back(rough[kept]);
+    if (rough[kept]) {
+      first = second = rough_share;
+    } else if (first > smooth_share && second > smooth_share) {
       first /= 2;
       second /= 2;
     } else if (first > smooth_share || second > smooth_share) {

@@ -4,6 +4,7 @@
 
 #include "solve/memory.h"
 #include "solve/sparse_cholesky.h"
+#include "solve/triangles/defects.h"
 
 namespace defeature::solve::triangles {
 namespace {
@@ -38,15 +39,6 @@ struct ElementForm {
     for (std::size_t j = 0; j < padded_count; ++j) load[j] += source * values[j];
   }
 };
-
-/// Calls `visit(side, condition)` for each side of the triangle on the boundary.
-template <typename Visit>
-void for_each_rim(const Mesh& mesh, Index triangle, Visit visit) {
-  for (std::size_t side = 0; side < 3; ++side) {
-    const Index rim = mesh.triangles[triangle].rims[side];
-    if (rim != none) visit(side, mesh.edges[mesh.rims[rim].edge].condition);
-  }
-}
 
 ElementForm element_form(const Mesh& mesh, Index triangle, const Physics& physics) {
   const TriangleMap map = mesh.map(triangle);
@@ -224,48 +216,10 @@ std::vector<double> integrate_quantity(const Mesh& mesh, const Space& space, con
   return derivative;
 }
 
-/// The shape derivative's bound for what a triangle's cubic rims miss of the true curves.
-double rim_error(const Mesh& mesh, Index triangle, const Space::Local& local,
-                 const Physics& physics, const Fields& fields) {
-  double error = 0;
-  for_each_rim(mesh, triangle, [&](std::size_t side, problem::ConditionId condition) {
-    const Rim& rim = mesh.rims[mesh.triangles[triangle].rims[side]];
-    if (rim.area_defect == 0) return;
-    const Shapes& at = side_rule(side)[side_rule(side).size() / 2];
-    const TriangleMap map = mesh.map(triangle);
-    const TriangleMap::Jet jet = map(at.at);
-    const problem::Material material = physics.material(jet.point);
-    const auto state = local.gather(fields.state);
-    const auto adjoint = local.gather(fields.adjoint);
-    const double u = value_at(at, state);
-    const double p = value_at(at, adjoint);
-    double per_area = material.conductivity * norm(jet.gradient(slope_at(at, state))) *
-                          norm(jet.gradient(slope_at(at, adjoint))) +
-                      std::abs((material.source - material.reaction * u) * p);
-    double per_length = 0;
-    if (physics.kind(condition) == ConditionKind::flux) {
-      const problem::Flux flux = physics.flux(condition, jet.point);
-      per_length = std::abs((flux.load - flux.transfer * u) * p);
-    }
-    if (physics.carries_quantity(condition)) {
-      per_length += std::abs(physics.integrand(u, jet.point).value);
-    } else if (physics.quantity_kind() == problem::QuantityKind::face) {
-      per_area += std::abs(physics.integrand(u, jet.point).value);
-    }
-    error += per_area * rim.area_defect + per_length * rim.length_defect;
-    if (map.straight()) {
-      const double chord = norm(side_tangent(jet, side));
-      const double bulge = (std::abs(rim.even) + std::abs(rim.odd)) * chord / 6;
-      error += per_area * bulge * chord + per_length * 6 * bulge * bulge / chord;
-    }
-  });
-  return error;
-}
-
 /// The error in the quantity is the energy product of the errors of state and adjoint. Each is
-/// estimated by the quartic functions, one at a time (Bank and Smith). The rims' defects add to it.
-std::vector<double> estimate_errors(const Mesh& mesh, const Space& space, const Physics& physics,
-                                    std::span<const ElementForm> forms, const Fields& fields,
+/// estimated by the quartic functions, one at a time (Bank and Smith).
+std::vector<double> estimate_errors(const Mesh& mesh, const Space& space,
+                                    std::span<const ElementForm> forms,
                                     const Constraints& constraints,
                                     std::span<const double> state_residual,
                                     std::span<const double> adjoint_residual) {
@@ -293,7 +247,6 @@ std::vector<double> estimate_errors(const Mesh& mesh, const Space& space, const 
       }
     }
     errors[t] += std::sqrt(state) * std::sqrt(adjoint) / saturation;
-    errors[t] += rim_error(mesh, t, local, physics, fields);
   }
   return errors;
 }
@@ -335,9 +288,10 @@ Fields solve_fields(const Mesh& mesh, const Space& space, const Physics& physics
   const std::vector<double> derivative = integrate_quantity(mesh, space, physics, fields);
   fields.adjoint.resize(unknown.size());
   solve_into(derivative, fields.adjoint);
-  fields.errors = estimate_errors(mesh, space, physics, forms, fields, constraints,
+  fields.errors = estimate_errors(mesh, space, forms, constraints,
                                   residual(mesh, space, forms, fields.state, load),
                                   residual(mesh, space, forms, fields.adjoint, derivative));
+  add_defects(mesh, space, physics, fields);
   return fields;
 }
 

@@ -18,6 +18,8 @@ struct Fields {
   std::size_t unknowns = 0;
   /// For each triangle, its estimated share of the error in the quantity.
   std::vector<double> errors;
+  /// For each triangle, whether most of that comes from data that it does not resolve.
+  std::vector<bool> rough;
 };
 
 Fields solve_fields(const Mesh& mesh, const Space& space, const problem::Physics& physics);
