@@ -70,7 +70,8 @@ Solved solve_step(const outline::Domain& domain, const problem::Physics& physics
       solve::solve_on_patches(*patches, physics, accuracy);
   // Only the triangles search for jumps and spikes in the data, so they have the last word.
   const double apart = std::abs(thb->quantity() - triangles->quantity());
-  if (apart > triangles->discretisation_error() + accuracy.allowed(triangles->quantity())) {
+  if (apart >
+      std::max(triangles->discretisation_error(), accuracy.allowed(triangles->quantity()))) {
     return {triangles, Solver::triangles, std::move(patches)};
   }
   return {thb, Solver::thb, std::move(patches)};

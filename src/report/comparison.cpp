@@ -59,7 +59,7 @@ std::string draw_pair(const Report& report, const Report::Entry& entry, double& 
   out += svg_text({margin, y + 27}, report.title + face, {14, colour::muted});
   out += svg_text({page_width - margin, y + 27},
                   fmt::format("The quantity changes by {}; the tolerance is {}",
-                              change_text(result), tolerance_text(report.options)),
+                              change_text(result, report.options), tolerance_text(report.options)),
                   {14, colour::ink, "end"});
   y += 46;
   return out;

@@ -89,8 +89,7 @@ std::string face_markup(const Report& report, std::size_t index) {
                      change(result.original_control_points, control_points(result.face)));
   out += html_figure("Edges", change(edge_count(original), edge_count(result.face)));
   out += html_figure("Quantity", fmt::format("{:.6g}", result.quantity));
-  out += html_figure(result.verified_error ? "Change, verified" : "Change, estimated",
-                     percent(result.verified_error.value_or(result.estimated_error)));
+  out += html_figure("Change", change_text(result, report.options));
   out += html_figure("Tolerance", tolerance_text(report.options)) + "</div>\n";
   out += section("Outlines", "The simplified face in blue, and the original outline in red.",
                  overlay_svg(result, {900, 560}));

@@ -95,11 +95,12 @@ std::string face_summary(const Report& report, const Report::Entry& entry) {
   row("quantity", result.original_quantity
                       ? change(fmt::format("{:.6g}", *result.original_quantity), quantity)
                       : quantity);
-  row("change", fmt::format("{}{}; the tolerance is {}", change_text(result),
-                            result.verified_error
-                                ? fmt::format(", {} (estimated)", percent(result.estimated_error))
-                                : "",
-                            tolerance_text(report.options)));
+  row("change",
+      fmt::format("{}{}; the tolerance is {}", change_text(result, report.options),
+                  result.verified_error
+                      ? fmt::format(", {} (estimated)", estimate_text(result, report.options))
+                      : "",
+                  tolerance_text(report.options)));
   row("solver", fmt::format("{}, {}", name_of(result.solver),
                             count_of(result.iterations.size(), "iteration")));
   if (result.patches) {

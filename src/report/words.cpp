@@ -84,9 +84,20 @@ std::string tolerance_text(const SimplifyOptions& options) {
   return fmt::format("{:.6g}%", 100 * options.tolerance);
 }
 
-std::string change_text(const SimplifyResult& result) {
-  return result.verified_error ? percent(*result.verified_error) + " (verified)"
-                               : percent(result.estimated_error) + " (estimated)";
+std::string estimate_text(const SimplifyResult& result, const SimplifyOptions& options) {
+  if (!options.absolute_tolerance) return percent(result.estimated_error);
+  return result.quantity == 0
+             ? "unknown"
+             : fmt::format("{:.3g}", result.estimated_error * std::abs(result.quantity));
+}
+
+std::string change_text(const SimplifyResult& result, const SimplifyOptions& options) {
+  if (!result.verified_error) return estimate_text(result, options) + " (estimated)";
+  const double change =
+      std::abs(result.quantity - result.original_quantity.value_or(result.quantity));
+  return (options.absolute_tolerance ? fmt::format("{:.3g}", change)
+                                     : percent(*result.verified_error)) +
+         " (verified)";
 }
 
 std::vector<std::string> all_warnings(const Report& report) {

@@ -26,7 +26,9 @@ const char* name_of(SimplifyResult::Status status);
 /// "1%", or "0.002 (absolute)".
 std::string tolerance_text(const SimplifyOptions& options);
 /// "0.12% (verified)", or the estimate where nothing was verified.
-std::string change_text(const SimplifyResult& result);
+std::string change_text(const SimplifyResult& result, const SimplifyOptions& options);
+/// Relative or absolute, as the tolerance is.
+std::string estimate_text(const SimplifyResult& result, const SimplifyOptions& options);
 
 /// The report's own warnings, then those of its faces.
 std::vector<std::string> all_warnings(const Report& report);

@@ -106,7 +106,7 @@ class TriangleSolution final : public Solution {
 std::unique_ptr<Solution> solve_on_triangles(const outline::Domain& domain,
                                              const problem::Physics& physics, Accuracy accuracy) {
   // Data that vary need enough quadrature points to be seen at all.
-  Mesh mesh = make_mesh(domain, physics.uniform_material() ? 0.12 : 0.06);
+  Mesh mesh = make_mesh(domain, physics.uniform_data() ? 0.12 : 0.06);
   const std::size_t limit = std::max(most_triangles, 2 * mesh.triangles.size());
   for (int round = 1;; ++round) {
     order_spatially(mesh);

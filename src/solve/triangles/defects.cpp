@@ -56,35 +56,36 @@ class Element {
            per_length * (rim.length_defect + 6 * lost_bulge * lost_bulge / chord);
   }
 
-  /// By how much the Lagrangian's terms over the triangle change with a closer rule.
+  /// By how much, with its sign, the Lagrangian's terms over the triangle change with a closer
+  /// rule.
   double area_quadrature_error(double probe) const {
     const bool counts = in_quantity();
     const bool varies = !physics_.uniform_material();
     if (!counts && !varies) return 0;
     const auto integrate = [&](std::span<const Shapes> rule) {
-      std::array<double, 2> sums{};
+      double sum = 0;
       for (const Shapes& q : rule) {
         const TriangleMap::Jet jet = map_(q.at);
         const double measure = q.weight * jet.determinant();
         const double u = value_at(q, state_);
-        if (counts) sums[0] += measure * physics_.integrand_value(u, jet.point);
+        if (counts) sum += measure * physics_.integrand_value(u, jet.point);
         if (!varies) continue;
         const problem::Material m = physics_.material(jet.point);
-        sums[1] += measure * ((m.source - m.reaction * u) * value_at(q, adjoint_) -
-                              m.conductivity * dot(jet.gradient(slope_at(q, state_)),
-                                                   jet.gradient(slope_at(q, adjoint_))));
+        sum += measure * ((m.source - m.reaction * u) * value_at(q, adjoint_) -
+                          m.conductivity * dot(jet.gradient(slope_at(q, state_)),
+                                               jet.gradient(slope_at(q, adjoint_))));
       }
-      return sums;
+      return sum;
     };
     const auto& c = map_.corners();
     const double longest =
         std::max({distance(c[0], c[1]), distance(c[1], c[2]), distance(c[2], c[0])});
-    const auto usual = integrate(area_rule());
-    const auto close = integrate(closed_area_rule(static_cast<int>(longest / probe) + 1));
-    return std::abs(close[0] - usual[0]) + std::abs(close[1] - usual[1]);
+    return integrate(closed_area_rule(static_cast<int>(longest / probe) + 1)) -
+           integrate(area_rule());
   }
 
-  /// The same along a side, where it also counts Dirichlet data that the state misses.
+  /// The same along a side, without sign, where it also counts Dirichlet data that the state
+  /// misses.
   double side_quadrature_error(std::size_t side, problem::ConditionId condition,
                                double probe) const {
     const ConditionKind kind = physics_.kind(condition);
@@ -133,16 +134,29 @@ void add_defects(const Mesh& mesh, const Space& space, const Physics& physics, F
   // Constant data can only be rough through the integrand's u, which one piece shows.
   const double size = physics.uniform_data() ? std::numeric_limits<double>::infinity()
                                              : outline::bounds(mesh.points).diagonal();
-  fields.rough.resize(mesh.triangles.size());
+  std::vector<double> in_area(mesh.triangles.size());
+  std::vector<double> on_sides(mesh.triangles.size());
+  double net = 0;
+  double gross = 0;
+  double squares = 0;
   for (Index t = 0; t < mesh.triangles.size(); ++t) {
     const Element element(mesh, t, space, physics, fields);
-    double quadrature = element.area_quadrature_error(area_probe_share * size);
+    in_area[t] = element.area_quadrature_error(area_probe_share * size);
+    net += in_area[t];
+    gross += std::abs(in_area[t]);
+    squares += in_area[t] * in_area[t];
     for_each_rim(mesh, t, [&](std::size_t side, problem::ConditionId condition) {
       fields.errors[t] +=
           element.rim_error(side, mesh.rims[mesh.triangles[t].rims[side]], condition);
-      quadrature += element.side_quadrature_error(side, condition, side_probe_share * size);
+      on_sides[t] += element.side_quadrature_error(side, condition, side_probe_share * size);
     });
-    fields.rough[t] = quadrature > fields.errors[t];
+  }
+  // The many triangles along a jump err with random signs, and so add up as a random walk does.
+  const double share =
+      gross > 0 ? std::min(1.0, (std::abs(net) + 3 * std::sqrt(squares)) / gross) : 1;
+  for (Index t = 0; t < mesh.triangles.size(); ++t) {
+    const double quadrature = share * std::abs(in_area[t]) + on_sides[t];
+    fields.rough.push_back(quadrature > fields.errors[t]);
     fields.errors[t] += jump_factor * quadrature;
   }
 }
