@@ -4,6 +4,7 @@
 
 #include <numbers>
 
+#include "defeature/cad.h"
 #include "defeature/error.h"
 #include "outline/polyline.h"
 #include "support/shapes.h"
@@ -105,6 +106,18 @@ TEST(Simplify, AWavyEdgeBecomesOneSmoothSpline) {
   const Face result = simplify({{loop}}, heated_plate(), {.tolerance = 1e-3}).face;
   EXPECT_EQ(edge_count(result), 4U);
   EXPECT_LT(control_points(result), 20U);
+}
+
+TEST(Simplify, TheFlagStaysOneSplineAndOnePatch) {
+  const std::filesystem::path samples = std::filesystem::path(DEFEATURE_SOURCE_DIR) / "cad_samples";
+  const Face flag = read_face(samples / "flag.step");
+  for (const double tolerance : {0.01, 0.005, 0.001}) {
+    const SimplifyResult result = simplify(flag, read_problem(samples / "flag.toml"),
+                                           {.tolerance = tolerance, .patches = true});
+    EXPECT_EQ(edge_count(result.face), 4U) << tolerance;
+    EXPECT_EQ(result.patches.value().count, 1U) << tolerance;
+    EXPECT_NEAR(result.quantity / 0.0652085, 1, tolerance);
+  }
 }
 
 TEST(Simplify, SerrationsAreKeptOrSmoothedButNeverCoarsened) {

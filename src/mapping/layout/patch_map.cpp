@@ -12,6 +12,8 @@ namespace {
 constexpr std::size_t most_functions_to_polish = 1500;
 
 constexpr int most_refinements = 4;
+/// A least scaled Jacobian below this is worth a second try.
+constexpr double fair_quality = 0.15;
 
 SideFits fit_sides(const PatchPlan& plan, double tolerance) {
   SideFits fits;
@@ -65,12 +67,30 @@ double thickness(const PatchPlan& plan) {
   return least;
 }
 
-}  // namespace
+/// Makes each straight side on the outline keep pace with the curved side opposite, so that the
+/// lines between them run straight across. False if there is no such pair.
+bool pace_straight_sides(const PatchPlan& plan, SideFits& fits) {
+  bool paced = false;
+  for (const spline::Side side : spline::all_sides) {
+    const auto index = static_cast<std::size_t>(side);
+    const std::optional<SideFit>& opposite = fits[index ^ 1U];
+    if (!plan.outline[index] || fits[index] || !opposite) continue;
+    const std::array<Vec2, 2> ends = plan.ends(side);
+    const Curve& leader = opposite->curve;
+    const Vec2 chord = leader.end() - leader.start();
+    std::vector<Vec2> poles;
+    for (const Vec2 pole : leader.poles()) {
+      poles.push_back(
+          lerp(ends[0], ends[1], dot(pole - leader.start(), chord) / dot(chord, chord)));
+    }
+    fits[index] =
+        SideFit{Curve(3, leader.knots(), poles).with_ends(ends[0], ends[1]), opposite->halved};
+    paced = true;
+  }
+  return paced;
+}
 
-std::optional<CertifiedPatch> map_patch(const PatchPlan& plan, double tolerance) {
-  // An error that is small against the face may still fold a patch that is smaller yet.
-  const SideFits fits =
-      fit_sides(plan, std::clamp(1e-2 * thickness(plan), 1e-2 * tolerance, tolerance));
+std::optional<CertifiedPatch> fill(const PatchPlan& plan, const SideFits& fits) {
   spline::ThbPatch first = coons_patch({plan.u, plan.v}, plan.corners, fits);
   const std::size_t most_functions = 2 * first.basis.size() + 2000;
 
@@ -87,6 +107,18 @@ std::optional<CertifiedPatch> map_patch(const PatchPlan& plan, double tolerance)
                                          .barrier_refinements = 1,
                                          .max_functions = most_functions,
                                          .max_barrier_steps = 20});
+}
+
+}  // namespace
+
+std::optional<CertifiedPatch> map_patch(const PatchPlan& plan, double tolerance) {
+  // An error that is small against the face may still fold a patch that is smaller yet.
+  SideFits fits = fit_sides(plan, std::clamp(1e-2 * thickness(plan), 1e-2 * tolerance, tolerance));
+  std::optional<CertifiedPatch> even = fill(plan, fits);
+  const double quality = even ? even->min_scaled_jacobian : 0;
+  if (quality >= fair_quality || !pace_straight_sides(plan, fits)) return even;
+  std::optional<CertifiedPatch> paced = fill(plan, fits);
+  return paced && paced->min_scaled_jacobian > quality ? std::move(paced) : std::move(even);
 }
 
 }  // namespace defeature::mapping::layout
