@@ -1,3 +1,8 @@
+find_package(fmt REQUIRED)
+
+add_executable(cad_benchmark cad_benchmark.cpp)
+target_link_libraries(cad_benchmark PRIVATE defeature::defeature fmt::fmt)
+
 add_executable(large_face large_face.cpp)
 target_link_libraries(large_face PRIVATE defeature::defeature)
 
@@ -7,7 +12,6 @@ if(NOT benchmark_FOUND)
   return()
 endif()
 
-find_package(fmt REQUIRED)
 add_executable(kernel_benchmark kernel_benchmark.cpp)
 target_include_directories(kernel_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(kernel_benchmark PRIVATE defeature::defeature benchmark::benchmark fmt::fmt)
