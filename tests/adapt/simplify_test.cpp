@@ -194,6 +194,16 @@ TEST(Simplify, DeviationIsBetweenRegions) {
       4U);
 }
 
+TEST(Simplify, ADeviationOfZeroMovesNothing) {
+  Face face = notched_plate();
+  face.loops[0] = test::polygon({{0, 0}, {13, 0}, {40, 0}, {40, 7}, {40, 20}, {9, 20}, {0, 20}});
+  face = test::transformed(face, 1, 0.7, {3, 4});
+  const Face result =
+      simplify(face, heated_plate(), {.max_deviation = {Deviation::Kind::length, 0}}).face;
+  EXPECT_EQ(result.loops.size(), 2U);
+  EXPECT_NEAR(area(result), area(face), 1e-10);
+}
+
 TEST(Simplify, NeverFillsAHoleWithAConditionOrALoad) {
   for (const std::string hole : {"dirichlet = 0", "neumann = 1e-9"}) {
     const Problem problem = with_boundaries("{name = 'hole', where = 'hole', " + hole +

@@ -7,6 +7,9 @@ namespace {
 
 using outline::Segment;
 
+/// A lobe that is not shown to be within the deviation by this many cells counts as beyond it.
+constexpr int most_cells = 20'000;
+
 /// The ring round all that lies between a piece and its steps.
 std::vector<Vec2> lobes_ring(const Contour& contour, const Piece& piece,
                              std::span<const Vec2> path) {
@@ -21,7 +24,8 @@ bool reaches_beyond(const ExactBoundary& boundary, std::span<const Vec2> ring, d
   const Box2 box = outline::bounds(ring);
   std::vector<std::pair<Vec2, double>> cells{
       {box.centre(), std::max(box.high.x - box.low.x, box.high.y - box.low.y) / 2}};
-  while (!cells.empty()) {
+  for (int visited = 0; !cells.empty(); ++visited) {
+    if (visited == most_cells) return true;
     const auto [centre, half] = cells.back();
     cells.pop_back();
     const double radius = std::numbers::sqrt2 * half;
