@@ -137,6 +137,25 @@ TEST(Simplify, SerrationsAreKeptOrSmoothedButNeverCoarsened) {
   }
 }
 
+TEST(Simplify, AScallopedEdgeLosesSomeScallopsAndStaysStraight) {
+  Loop loop = test::polygon({{0, 20}, {0, 0}, {60, 0}, {60, 20}});
+  loop.pop_back();
+  for (int i = 0; i < 28; ++i) {
+    const Vec2 centre{57.0 - 2 * i, 20};
+    const Vec2 start = centre + Vec2{0.5, 0};
+    loop.push_back({Curve::line(loop.back().curve.end(), start), EdgeKind::line});
+    loop.push_back({Curve::arc(centre, start, -pi), EdgeKind::arc});
+  }
+  loop.push_back({Curve::line(loop.back().curve.end(), {0, 20}), EdgeKind::line});
+  const Face result = simplify({{loop}}, heated_plate(), {.tolerance = 0.02}).face;
+  EXPECT_LT(control_points(result), 70U);
+  for (const Edge& edge : result.loops[0]) {
+    if (edge.kind != EdgeKind::line) {
+      EXPECT_NEAR(length(edge.curve), pi / 2, 1e-9);
+    }
+  }
+}
+
 TEST(Simplify, ASlitThatMattersStaysWhileTheNotchesBesideItGo) {
   std::vector<Vec2> corners{{0, 0}, {10, 0}, {10, 9}, {10.05, 9}, {10.05, 0}};
   for (int i = 4; i < 24; ++i) {

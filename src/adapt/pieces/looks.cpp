@@ -43,6 +43,7 @@ struct Replaced {
   bool long_arc = false;
   bool tilts_long_line = false;  ///< a long line would still be there, at another angle
 
+  bool mostly_drawn() const { return drawn_length > 0.6 * length; }
   bool mostly_straight() const { return line_length > 0.6 * length; }
 };
 
@@ -135,7 +136,7 @@ std::optional<double> new_curve_blemish(const ExactBoundary& boundary, const Con
   if (replaced.long_line || replaced.line_share > (replaced.mostly_straight() ? 0.11 : 0.19))
     return std::nullopt;
   // A curve must follow a curve, not lean on a row of teeth.
-  if (replaced.mostly_straight() && piece.deviation() > 0.4 * chord_deviation(contour, piece))
+  if (replaced.mostly_drawn() && piece.deviation() > 0.4 * chord_deviation(contour, piece))
     return std::nullopt;
   if (piece.shape == Piece::Shape::spline || piece.from == piece.to) return 0;
   if (piece.deviation() > 0.07 * piece.length()) return std::nullopt;

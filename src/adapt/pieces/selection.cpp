@@ -127,7 +127,7 @@ Selector::Selector(std::span<const Menu> menus) : menus_(menus) {
   }
 }
 
-Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index laps) const {
+Cycle Selector::shortest_path(std::size_t loop, Terms terms, Index start, Index laps) const {
   const Menu& menu = menus_[loop];
   const Graph& graph = graphs_[loop];
   const Catalogue& catalogue = *menu.catalogue;
@@ -145,8 +145,8 @@ Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index
       const Piece& piece = catalogue.pieces()[p];
       const Index to = graph.places[piece.to];
       const Index target = stop + (to > place ? to - place : to + count - place);
-      if (target > last || menu.errors[p] == forbidden) continue;
-      const double own = piece_cost(piece) + price * menu.errors[p];
+      if (target > last || menu.errors[p] >= terms.most) continue;
+      const double own = piece_cost(piece) + terms.price * menu.errors[p];
       Arrival* const slots = &arrivals[std::size_t{target} * beam];
       const bool original = p < originals;
       Arrival best{slots[original ? ranked : ranked - 1].value};
@@ -180,15 +180,15 @@ Cycle Selector::shortest_path(std::size_t loop, double price, Index start, Index
   return path;
 }
 
-Cycle Selector::best_cycle(std::size_t loop, double price) const {
+Cycle Selector::best_cycle(std::size_t loop, Terms terms) const {
   const Menu& menu = menus_[loop];
   const Graph& graph = graphs_[loop];
   const Catalogue& catalogue = *menu.catalogue;
   Cycle best(catalogue.contour().parts.size());
   std::iota(best.begin(), best.end(), 0);
-  double least = value_of(menu, best, price);
+  double least = value_of(menu, best, terms.price);
   const auto consider = [&](const Cycle& cycle) {
-    const double value = cycle.empty() ? forbidden : value_of(menu, cycle, price);
+    const double value = cycle.empty() ? forbidden : value_of(menu, cycle, terms.price);
     if (value < least - tie) {
       least = value;
       best = cycle;
@@ -200,23 +200,23 @@ Cycle Selector::best_cycle(std::size_t loop, double price) const {
     if (!catalogue.has_pins()) {
       // Half way along two laps, a path has forgotten where it was made to start.
       Index travelled = 0;
-      for (const Index piece : shortest_path(loop, price, start, 2)) {
+      for (const Index piece : shortest_path(loop, terms, start, 2)) {
         if (travelled < catalogue.contour().size()) start = catalogue.pieces()[piece].to;
         travelled += catalogue.pieces()[piece].steps;
       }
     }
-    consider(shortest_path(loop, price, start, 1));
+    consider(shortest_path(loop, terms, start, 1));
   }
-  if (price * menu.fill_error < least) return {};
+  if (terms.price * menu.fill_error < least) return {};
   sort_round(catalogue, best);
   return best;
 }
 
-std::vector<Cycle> Selector::at_price(double price) const {
+std::vector<Cycle> Selector::at_price(Terms terms) const {
   std::vector<Cycle> cycles;
   cycles.reserve(menus_.size());
   for (std::size_t loop = 0; loop < menus_.size(); ++loop)
-    cycles.push_back(best_cycle(loop, price));
+    cycles.push_back(best_cycle(loop, terms));
   return cycles;
 }
 
@@ -266,7 +266,7 @@ std::vector<Cycle> Selector::within(double budget) {
   double stride = price_ > 0 ? 1.3 : 4;
   double price = price_ > 0 ? price_ : 10 / budget;
   while (high != least_price && (low == 0 || high == 0 || high > 1.12 * low)) {
-    std::vector<Cycle> found = at_price(price);
+    std::vector<Cycle> found = at_price({price});
     const bool fits = error_of(found) <= budget || price * budget > 1e12;
     (fits ? high : low) = price;
     (fits ? cycles : cheaper) = std::move(found);
@@ -278,7 +278,10 @@ std::vector<Cycle> Selector::within(double budget) {
   price_ = high;
   if (low > 0) {
     borrow(cycles, cheaper, budget);
-    borrow(cycles, at_price(low / 2), budget);
+    borrow(cycles, at_price({low / 2}), budget);
+    // One long piece may be too dear where a shorter one is not.
+    const double left = budget - error_of(cycles);
+    if (left > 0.2 * budget) borrow(cycles, at_price({low / 2, left}), budget);
   }
   return cycles;
 }

@@ -37,9 +37,14 @@ class Selector {
   /// One cycle for each menu, whose errors add up to at most `budget`.
   std::vector<Cycle> within(double budget);
   /// The best cycles at the price that `within` last found, whatever their errors add up to.
-  std::vector<Cycle> at_last_price() const { return at_price(price_); }
+  std::vector<Cycle> at_last_price() const { return at_price({price_}); }
 
  private:
+  struct Terms {
+    double price = 0;         ///< in control points for each unit of error
+    double most = forbidden;  ///< the error at which a piece is left out
+  };
+
   /// A catalogue's nodes in order round the loop, with the pieces that leave each.
   struct Graph {
     std::vector<Index> nodes;
@@ -50,9 +55,9 @@ class Selector {
     Index start = 0;            ///< a pinned node if there is one, else a vertex of the original
   };
 
-  std::vector<Cycle> at_price(double price) const;
-  Cycle best_cycle(std::size_t loop, double price) const;
-  Cycle shortest_path(std::size_t loop, double price, Index start, Index laps) const;
+  std::vector<Cycle> at_price(Terms terms) const;
+  Cycle best_cycle(std::size_t loop, Terms terms) const;
+  Cycle shortest_path(std::size_t loop, Terms terms, Index start, Index laps) const;
   double error_of(std::span<const Cycle> cycles) const;
   void borrow(std::vector<Cycle>& cycles, std::span<const Cycle> cheaper, double budget) const;
 
