@@ -1,7 +1,5 @@
 #include "outline/polyline.h"
 
-#include <array>
-
 namespace defeature::outline {
 namespace {
 
@@ -65,6 +63,20 @@ Vec2 tangent_beside(const Curve& curve, double t, double side) {
     const Vec2 first = curve.jet(std::clamp(t + side * step, 0.0, 1.0)).first;
     if (norm(first) > 1e-5 * scale || step > 1e-3) return normalized(first);
   }
+}
+
+/// The part of a ring to the left of a directed line (Sutherland and Hodgman).
+std::vector<Vec2> left_part(std::span<const Vec2> ring, Vec2 from, Vec2 to) {
+  std::vector<Vec2> kept;
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    const Vec2 a = ring[i];
+    const Vec2 b = ring[(i + 1) % ring.size()];
+    const double side_a = cross(to - from, a - from);
+    const double side_b = cross(to - from, b - from);
+    if (side_a >= 0) kept.push_back(a);
+    if ((side_a >= 0) != (side_b >= 0)) kept.push_back(lerp(a, b, side_a / (side_a - side_b)));
+  }
+  return kept;
 }
 
 }  // namespace
@@ -136,6 +148,11 @@ Box2 bounds(std::span<const Vec2> points) {
   Box2 box;
   for (const Vec2 p : points) box.add(p);
   return box;
+}
+
+std::vector<Vec2> clip(std::span<const Vec2> ring, const std::array<Vec2, 3>& triangle) {
+  const auto [a, b, c] = triangle;
+  return left_part(left_part(left_part(ring, a, b), b, c), c, a);
 }
 
 double Segment::distance_to(const Segment& other) const {

@@ -5,26 +5,10 @@
 #include <utility>
 
 #include "outline/crossings.h"
+#include "outline/polyline.h"
 #include "problem/fault.h"
 
 namespace defeature::problem {
-namespace {
-
-/// The part of a ring to the left of a directed line (Sutherland and Hodgman).
-std::vector<Vec2> clip(const std::vector<Vec2>& ring, Vec2 from, Vec2 to) {
-  std::vector<Vec2> kept;
-  for (std::size_t i = 0; i < ring.size(); ++i) {
-    const Vec2 a = ring[i];
-    const Vec2 b = ring[(i + 1) % ring.size()];
-    const double side_a = cross(to - from, a - from);
-    const double side_b = cross(to - from, b - from);
-    if (side_a >= 0) kept.push_back(a);
-    if ((side_a >= 0) != (side_b >= 0)) kept.push_back(lerp(a, b, side_a / (side_a - side_b)));
-  }
-  return kept;
-}
-
-}  // namespace
 
 Region::Region(const Face& face, std::span<const outline::ConditionId> conditions)
     : sag_(1e-4 * model_bounds(face).diagonal()) {
@@ -95,7 +79,7 @@ double Region::overlap(std::span<const Vec2> polygon) const {
     const Vec2 b = polygon[forward ? i - 1 : i];
     const Vec2 c = polygon[forward ? i : i - 1];
     for (const std::vector<Vec2>& ring : rings_) {
-      const std::vector<Vec2> part = clip(clip(clip(ring, a, b), b, c), c, a);
+      const std::vector<Vec2> part = outline::clip(ring, {a, b, c});
       if (!part.empty()) area += (forward ? 1 : -1) * outline::signed_area(part);
     }
   }

@@ -51,27 +51,6 @@ std::vector<Shapes> make_closed_area_rule(int pieces) {
   return rule;
 }
 
-/// The part of a polygon inside an anticlockwise triangle (Sutherland and Hodgman).
-std::vector<Vec2> clip(std::span<const Vec2> polygon, const Corners& triangle) {
-  std::vector<Vec2> result(polygon.begin(), polygon.end());
-  for (std::size_t side = 0; side < 3; ++side) {
-    const auto height = [&](Vec2 p) {
-      return cross(triangle[(side + 1) % 3] - triangle[side], p - triangle[side]);
-    };
-    std::vector<Vec2> kept;
-    for (std::size_t i = 0; i < result.size(); ++i) {
-      const Vec2 a = result[i];
-      const Vec2 b = result[(i + 1) % result.size()];
-      if (height(a) >= 0) kept.push_back(a);
-      if ((height(a) >= 0) != (height(b) >= 0)) {
-        kept.push_back(lerp(a, b, height(a) / (height(a) - height(b))));
-      }
-    }
-    result = std::move(kept);
-  }
-  return result;
-}
-
 /// Clips `part` of the reference triangle, after quartering it `depth` times so that the map is
 /// nearly affine on each piece.
 void append_clipped(const TriangleMap& map, const Corners& part, int depth,
@@ -86,7 +65,7 @@ void append_clipped(const TriangleMap& map, const Corners& part, int depth,
     return;
   }
   const Corners image{map(part[0]).point, map(part[1]).point, map(part[2]).point};
-  std::vector<Vec2> inside = clip(polygon, image);
+  std::vector<Vec2> inside = outline::clip(polygon, image);
   const Vec2 x = image[1] - image[0];
   const Vec2 y = image[2] - image[0];
   for (Vec2& p : inside) {
