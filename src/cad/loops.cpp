@@ -219,7 +219,7 @@ void refuse_cracks(const std::vector<Region>& regions, std::span<const Vec2> tip
 }  // namespace
 
 std::vector<Region> make_regions(std::vector<Wire> wires, const Plane& plane, Surface surface,
-                                 std::vector<std::string>& warnings) {
+                                 Nesting nesting, std::vector<std::string>& warnings) {
   Box2 box;
   for (const Wire& wire : wires) {
     for (const Edge& edge : wire) box.add(outline::bounds(edge.curve.poles()));
@@ -251,7 +251,8 @@ std::vector<Region> make_regions(std::vector<Wire> wires, const Plane& plane, Su
     warnings.push_back(fmt::format("closed {} gaps, the widest of {:.3g} mm at {}", gaps.count,
                                    gaps.widest, describe(gaps.at, plane)));
   }
-  std::vector<Region> regions = find_regions(std::move(loops), plane);
+  if (gaps.count > 0 || loops.size() != wires.size()) nesting = Nesting::unknown;
+  std::vector<Region> regions = find_regions(std::move(loops), plane, nesting);
   if (surface == Surface::open) refuse_cracks(regions, twins.tips, plane, size);
   return regions;
 }

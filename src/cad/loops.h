@@ -31,7 +31,7 @@ enum class Surface { open, closed };
 /// are put in order and gaps are closed; `warnings` hears of what changes the face. Throws CadError
 /// for an open loop or a crack, and as `find_regions`.
 std::vector<Region> make_regions(std::vector<Wire> wires, const Plane& plane, Surface surface,
-                                 std::vector<std::string>& warnings);
+                                 Nesting nesting, std::vector<std::string>& warnings);
 
 /// About the area that wires were meant to enclose, even if they are not closed.
 double estimate_area(std::span<const Wire> wires);

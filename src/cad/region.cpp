@@ -3,11 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "cad/drawing/span.h"
 #include "cad/loops.h"
-#include "defeature/cad.h"
 #include "defeature/error.h"
 #include "outline/box_tree.h"
 #include "outline/crossings.h"
@@ -18,21 +16,25 @@ namespace {
 
 using Rings = std::vector<std::vector<Vec2>>;
 
+std::vector<Vec2> samples_of(const Loop& loop) {
+  std::vector<Vec2> ring;
+  for (const Edge& edge : loop) {
+    for (const double t : {0.0, 0.25, 0.5, 0.75}) ring.push_back(edge.curve.point(t));
+  }
+  return ring;
+}
+
 /// Rings that stand for the loops and do not cross. Chords may cross where their curves only come
 /// close, so finer ones are tried before the loops are blamed.
-Rings separate_rings(const std::vector<Loop>& loops, const Plane& plane) {
+Rings separate_rings(std::span<const Loop> loops, const Plane& plane) {
   Box2 box;
   for (const Edge& edge : loops.front()) box.add(outline::bounds(edge.curve.poles()));
   for (double share = 0.1;; share /= 1000) {
     Rings rings;
     for (const Loop& loop : loops) {
       rings.push_back(outline::flatten(loop, {.sag = share * box.diagonal(), .turn = 0.4}));
-      // Both sides of a thin lens come out as the same chord.
-      if (rings.back().size() == 2 && loop.size() == 2) {
-        const Curve& one = loop[0].curve;
-        const Curve& other = loop[1].curve;
-        rings.back() = {one.start(), one.point(0.5), other.start(), other.point(0.5)};
-      }
+      // Both sides of a thin lens or ellipse come out as the same chord.
+      if (rings.back().size() < 3) rings.back() = samples_of(loop);
     }
     const std::vector<outline::Crossing> crossings = outline::find_crossings(rings);
     if (crossings.empty()) return rings;
@@ -89,7 +91,7 @@ std::vector<std::vector<std::size_t>> enclosing_rings(std::span<const std::vecto
   return enclosing;
 }
 
-std::vector<Region> find_regions(std::vector<Loop> loops, const Plane& plane) {
+std::vector<Region> find_regions(std::vector<Loop> loops, const Plane& plane, Nesting nesting) {
   if (loops.empty()) throw CadError("its boundary encloses nothing");
   std::vector<double> areas;
   areas.reserve(loops.size());
@@ -101,8 +103,17 @@ std::vector<Region> find_regions(std::vector<Loop> loops, const Plane& plane) {
   for (std::size_t i = 0; i < loops.size(); ++i) {
     if ((areas[i] > 0) != (i == 0)) turn_round(loops[i]);
   }
-  const Rings rings = separate_rings(loops, plane);
-  const auto enclosing = enclosing_rings(rings);
+  Rings rings;
+  std::vector<std::vector<std::size_t>> enclosing;
+  if (nesting == Nesting::unknown) {
+    rings = separate_rings(loops, plane);
+    enclosing = enclosing_rings(rings);
+  } else {
+    // To part the two sides of a thin wall again would take ever more chords.
+    for (const Loop& loop : loops) rings.push_back(separate_rings({&loop, 1}, plane).front());
+    enclosing.resize(1);
+    enclosing.resize(loops.size(), {0});
+  }
   for (std::size_t i = 0; i < loops.size(); ++i) {
     const auto fault = [&](std::string_view what) {
       throw CadError(
@@ -143,47 +154,3 @@ bool holds(const Face& face, Vec2 point, double reach) {
 }
 
 }  // namespace defeature::cad
-
-defeature::Vec3 defeature::point_inside(const Face& face) {
-  // Chords stray from their curves by less than this share of the face's mean width.
-  constexpr double sag_share = 0.01;
-  // Near a half and two quarters, but off the round figures at which vertices tend to lie.
-  constexpr std::array heights{0.503, 0.259, 0.757};
-  double perimeter = 0;
-  for (const Loop& loop : face.loops) {
-    for (const Edge& edge : loop) perimeter += length(edge.curve);
-  }
-  const outline::Fineness fineness{.sag = sag_share * std::abs(area(face)) / perimeter};
-  std::vector<outline::Segment> chords;
-  Box2 box;
-  for (const Loop& loop : face.loops) {
-    const std::vector<Vec2> ring = outline::flatten(loop, fineness);
-    for (std::size_t i = 0; i < ring.size(); ++i) {
-      chords.push_back({ring[i], ring[(i + 1) % ring.size()]});
-      box.add(ring[i]);
-    }
-  }
-  Vec2 best;
-  double best_room = -1;
-  for (const double height : heights) {
-    const double y = std::lerp(box.low.y, box.high.y, height);
-    std::vector<double> xs;
-    for (const auto& [a, b] : chords) {
-      if ((a.y > y) != (b.y > y)) xs.push_back(std::lerp(a.x, b.x, (y - a.y) / (b.y - a.y)));
-    }
-    std::ranges::sort(xs);
-    Vec2 middle;
-    double widest = -1;
-    for (std::size_t i = 0; i + 1 < xs.size(); i += 2) {
-      if (xs[i + 1] - xs[i] <= widest) continue;
-      widest = xs[i + 1] - xs[i];
-      middle = {(xs[i] + xs[i + 1]) / 2, y};
-    }
-    double room = widest;
-    for (const outline::Segment& chord : chords) room = std::min(room, chord.distance_to(middle));
-    if (room <= best_room) continue;
-    best_room = room;
-    best = middle;
-  }
-  return face.plane.to_model(best);
-}

@@ -33,7 +33,8 @@ std::vector<PartFace> complete(PartFace& entry, const WireFace& wires, double fi
   std::vector<Region> regions;
   try {
     if (!wires.defect.empty()) throw CadError(wires.defect);
-    regions = make_regions(std::move(raw.loops), wires.plane, wires.surface, entry.warnings);
+    regions = make_regions(std::move(raw.loops), wires.plane, wires.surface, wires.nesting,
+                           entry.warnings);
   } catch (const CadError& error) {
     entry.defect = error.what();
     entry.area = estimate_area(wires.wires);

@@ -16,6 +16,7 @@ struct WireFace {
   std::vector<Wire> wires;
   std::string defect;  ///< one that is known already
   Surface surface = Surface::open;
+  Nesting nesting = Nesting::unknown;
 };
 
 /// Sets the figures of a face, and either its outline or its defect. Gives a copy of it for each

@@ -22,6 +22,13 @@ using Areas = std::vector<double>;
 
 Loop line(Vec2 from, Vec2 to) { return {{Curve::line(from, to), EdgeKind::line}}; }
 
+Loop ellipse(Vec2 centre, Vec2 radii, double start = 0) {
+  const Curve round = Curve::arc({}, {std::cos(start), std::sin(start)}, 2 * pi);
+  std::vector<Vec2> poles = round.poles();
+  for (Vec2& pole : poles) pole = centre + Vec2{radii.x * pole.x, radii.y * pole.y};
+  return {{Curve(2, round.knots(), poles, round.weights()), EdgeKind::conic}};
+}
+
 Part draw(const Face& curves, const CadLimits& limits = {}) {
   cad::Drawing drawing(1e-3, limits);
   for (const Loop& loop : curves.loops) {
@@ -100,6 +107,11 @@ TEST(Cells, AThinLensIsACell) {
                {50 * (2 * half - std::sin(2 * half))});
 }
 
+TEST(Cells, AThinEllipseIsAHole) {
+  for (const double width : {0.1, 0.01})
+    expect_cells({square, ellipse({5, 5}, {4, width})}, {100 - 4 * width * pi}, {4 * width * pi});
+}
+
 TEST(Cells, CornersMayOvershoot) {
   expect_cells({line({-1, 0}, {11, 0}), line({10, -1}, {10, 11}), line({11, 10}, {-1, 10}),
                 line({0, 11}, {0, -1}), circle({5, 5}, 2)},
@@ -134,6 +146,36 @@ TEST(Cells, ArcsThatOverlapMakeOneCircle) {
 TEST(Cells, FiguresNestByTurnsAsMaterialAndHoles) {
   expect_cells({circle({}, 1), circle({}, 3), circle({}, 2.995), circle({}, 2)},
                {(9 - 2.995 * 2.995) * pi, 3 * pi}, {pi, (2.995 * 2.995 - 4) * pi});
+}
+
+TEST(Cells, ThousandsOfEllipsesMayNest) {
+  constexpr int count = 2000;
+  const auto area_within = [](int i) { return i < 0 ? 0 : pi * (30.0 + i) * (10.0 + i); };
+  Face curves;
+  for (int i = 0; i < count; ++i) curves.loops.push_back(ellipse({}, {30.0 + i, 10.0 + i}, i));
+  Areas walls;
+  for (int i = 1; i < count; i += 2) walls.push_back(area_within(i) - area_within(i - 1));
+  // With no crossings allowed, the limit of work is in proportion to the curves.
+  const Part part = draw(curves, {.crossings = 0});
+  EXPECT_THAT(areas_of(part, FaceRole::material), Pointwise(DoubleNear(1e-3), walls));
+}
+
+TEST(Cells, ThePointInsideAThinWallIsInItsMiddle) {
+  const Part part = draw({{circle({}, 1000), circle({}, 999.99)}});
+  EXPECT_NEAR(norm(point_inside(*part.faces.at(0).face)), 999.995, 5e-4);
+}
+
+TEST(Cells, ANarrowBumpOfASplineIsSeenToCross) {
+  std::vector<Vec2> poles;
+  std::vector<double> knots{0, 0};
+  for (int i = 0; i <= 100; ++i) {
+    poles.push_back({0.1 * i, i == 13 ? 5.015 : 5.0});
+    knots.push_back(std::min(i, 99));
+  }
+  knots.push_back(99);
+  const Part part = draw({{square, {{Curve(2, knots, poles)}}, line({0, 5.005}, {10, 5.005})}});
+  // Above both, below both, the tip of the bump, and a strip on either side of it.
+  EXPECT_EQ(areas_of(part, FaceRole::material).size(), 5U);
 }
 
 TEST(Cells, ABridgeToAHoleIsLeftOutWithItsPlace) {

@@ -37,6 +37,28 @@ Curves nest(int count, Vec2 centre, double drift) {
   return circles;
 }
 
+/// Its ellipses grow rounder, so that no two are alike.
+Curves nest_of_ellipses(int count, double turn) {
+  Curves ellipses;
+  for (int i = 1; i <= count; ++i) {
+    const Curve circle = Curve::arc({}, heading(i), 2 * pi);
+    const double size = 0.1 + 1.0 * i / count;
+    std::vector<Vec2> poles = circle.poles();
+    for (Vec2& pole : poles)
+      pole = (size + 0.5) * pole.x * heading(turn) + size * pole.y * left_of(heading(turn));
+    ellipses.emplace_back(2, circle.knots(), poles, circle.weights());
+  }
+  return ellipses;
+}
+
+/// With evenly spaced knots.
+Curve spline(int degree, const std::vector<Vec2>& poles) {
+  const int pieces = static_cast<int>(poles.size()) - degree;
+  std::vector<double> knots;
+  for (int i = -degree; i <= pieces + degree; ++i) knots.push_back(std::clamp(i, 0, pieces));
+  return {degree, knots, poles};
+}
+
 Curves both(Curves one, const Curves& other) {
   one.insert(one.end(), other.begin(), other.end());
   return one;
@@ -58,6 +80,33 @@ struct Spans {
   }
 };
 
+TEST(Track, HoldsEveryPointOfItsSpan) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> any(-1, 1);
+  std::size_t arcs = 0;
+  for (int trial = 0; trial < 400; ++trial) {
+    // From a tangle to a gentle bow with small bumps, whose spans pass many knots.
+    const double roughness = std::pow(0.1, trial % 5);
+    std::vector<Vec2> poles(30);
+    for (std::size_t i = 0; i < poles.size(); ++i)
+      poles[i] =
+          10 * heading(0.05 * static_cast<double>(i)) + roughness * Vec2{any(random), any(random)};
+    const Curve curve = spline(2 + trial % 4, poles);
+    for (const cad::Span& span : cad::spans_of(curve)) {
+      const cad::Track track = cad::track_of(curve, span);
+      arcs += track.is_straight() ? 0 : 1;
+      const cad::Gauge gauge = cad::Gauge::along(track);
+      const auto [low, high] = gauge.range(track, 1e-12);
+      for (int i = 0; i <= 100; ++i) {
+        const Vec2 point = curve.point(std::lerp(span.from, span.to, i / 100.0));
+        ASSERT_TRUE(gauge.level(point) >= low && gauge.level(point) <= high) << "trial " << trial;
+        ASSERT_TRUE(track.bounds().grown(1e-12).overlaps({point, point})) << "trial " << trial;
+      }
+    }
+  }
+  EXPECT_GT(arcs, 1000U);
+}
+
 TEST(SpanTree, FindsEverySpanThatHasAPointWithinReach) {
   constexpr double reach = 0.02;
   std::size_t near_pairs = 0;
@@ -71,6 +120,9 @@ TEST(SpanTree, FindsEverySpanThatHasAPointWithinReach) {
     for (int i = 0; i < 10; ++i)
       curves.emplace_back(2, std::vector<double>{0, 0, 0, 1, 1, 1},
                           std::vector{point(), point(), point()}, std::vector<double>{1, 0.5, 1});
+    curves = both(curves, nest_of_ellipses(20, any(random)));
+    for (int degree = 2; degree <= 5; ++degree)
+      curves.push_back(spline(degree, {point(), point(), point(), point(), point(), point()}));
     const Spans spans(curves, 24);
     const cad::SpanTree tree(spans.tracks, reach);
     std::vector<std::set<std::size_t>> found(spans.tracks.size());
@@ -110,6 +162,7 @@ TEST(SpanTree, TenTimesTheCurvesTakeAtMostFifteenTimesTheWork) {
       [](int count) {
         return nest(count, {3, 4}, 0.5);
       },
+      [](int count) { return nest_of_ellipses(count, 0.4); },
       [](int count) {  // a herringbone, turned
         return both(hatching(count, {}, heading(0.3), heading(1.1)),
                     hatching(count, {}, heading(0.3), heading(-0.5)));

@@ -48,6 +48,35 @@ Face disc(int edges, int holes) {
   return face;
 }
 
+Vec2 heading(double angle) { return {std::cos(angle), std::sin(angle)}; }
+
+Curve ellipse(Vec2 radii, double start) {
+  const Curve circle = Curve::arc({}, heading(start), 2 * pi);
+  std::vector<Vec2> poles = circle.poles();
+  for (Vec2& pole : poles) pole = {radii.x * pole.x, radii.y * pole.y};
+  return {2, circle.knots(), poles, circle.weights()};
+}
+
+/// A closed cubic spline with three lobes.
+Curve trefoil(double size, double start) {
+  constexpr int pieces = 48;
+  constexpr double step = 2 * pi / pieces;
+  std::vector<double> knots{0};
+  std::vector<Vec2> poles;
+  for (int i = 0; i <= pieces; ++i) {
+    const double angle = start + (i % pieces) * step;
+    const Vec2 point = size * (1 + 0.2 * std::sin(3 * angle)) * heading(angle);
+    const Vec2 arm =
+        step / 3 * (left_of(point) + size * 0.6 * std::cos(3 * angle) * heading(angle));
+    if (i > 0) poles.push_back(point - arm);
+    poles.push_back(point);
+    if (i < pieces) poles.push_back(point + arm);
+    knots.insert(knots.end(), 3, i);
+  }
+  knots.push_back(pieces);
+  return {3, knots, poles};
+}
+
 void time_large_faces() {
   for (const auto& [edges, holes] : {std::pair{2000, 0}, {20000, 0}, {4, 200}, {4, 2000}}) {
     const Face face = disc(edges, holes);
@@ -70,7 +99,9 @@ void time_drawing(const char* title, Draw draw) {
   for (const int count : {1000, 10'000, 100'000}) {
     std::vector<cad::SpaceCurve> curves;
     draw(count, [&](Curve curve) {
-      const EdgeKind kind = curve.degree() == 1 ? EdgeKind::line : EdgeKind::arc;
+      const EdgeKind kind = curve.degree() == 1   ? EdgeKind::line
+                            : curve.degree() == 2 ? EdgeKind::conic
+                                                  : EdgeKind::spline;
       curves.push_back(cad::lift({std::move(curve), kind}, {}));
     });
     Part part;
@@ -117,7 +148,13 @@ void time_drawings() {
     }
   });
   time_drawing("nested circles", [](int count, const auto& add) {
-    for (int i = 0; i < count / 10; ++i) add(Curve::arc({}, {10.0 + i, 0}, 2 * pi));
+    for (int i = 0; i < count / 10; ++i) add(Curve::arc({}, (10.0 + i) * heading(i), 2 * pi));
+  });
+  time_drawing("nested ellipses", [](int count, const auto& add) {
+    for (int i = 0; i < count / 10; ++i) add(ellipse({0.02 * count + i, 10.0 + i}, i));
+  });
+  time_drawing("nested splines", [](int count, const auto& add) {
+    for (int i = 0; i < count / 10; ++i) add(trefoil(10.0 + i, i));
   });
   time_drawing("hatching", [&](int count, const auto& add) {
     const double side = 5 * std::sqrt(count) + 20;

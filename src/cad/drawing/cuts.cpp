@@ -20,6 +20,16 @@ constexpr double reach_share = 1 + 2 * flat_share;
 /// Each halving quarters the sag, so after this many only rounding is left.
 constexpr int most_halvings = 48;
 
+/// As a share of its size: how closely a spline's tracks follow it. They then tell it from its
+/// neighbours in a nest of ten thousand.
+constexpr double fine_slack = 1e-6;
+
+/// Each halving takes at least seven eighths off the slack, so after this many it is only rounding.
+constexpr int most_refinements = 6;
+
+/// Conics tell close spans apart long before chords do, but fitting them costs several halvings.
+constexpr int halvings_per_fit = 4;
+
 /// Newton's method gains one binary digit a step where curves only touch.
 constexpr int newton_steps = 30;
 
@@ -28,6 +38,9 @@ constexpr double comparisons_per_crossing = 20;
 
 /// The share of a comparison that it costs to see at a glance that two spans are apart.
 constexpr double cost_of_a_glance = 0.02;
+
+/// Likewise, to halve one of them. That is done thousands of times where two run close together.
+constexpr double cost_of_a_halving = 0.3;
 
 /// Two flat spans within the tolerance of each other.
 struct Contact {
@@ -49,11 +62,6 @@ bool is_same_curve(const Curve& a, const Curve& b, double tolerance) {
           near(a.point(probe), b.point(1 - probe)));
 }
 
-bool are_on_one_circle(const Track& a, const Track& b, double tolerance) {
-  return std::min(a.radius, b.radius) > 0 &&
-         distance(a.centre, b.centre) + std::abs(a.radius - b.radius) <= flat_share * tolerance;
-}
-
 bool has_corner(const Span& span) { return span.starts_at_corner || span.ends_at_corner; }
 
 /// Finds where one curve meets one other.
@@ -69,24 +77,29 @@ class Meeting {
         cuts_(cuts) {}
 
   /// Cuts at the corners that lie on the other span, and notes where the two come close. Spans
-  /// `on_one_circle` cannot cross, so only their corners are looked for.
-  void compare(const Span& a, const Span& b, bool on_one_circle, int depth = 0) {
-    if (on_one_circle && !has_corner(a) && !has_corner(b)) return;
+  /// `on_one_conic` cannot cross, so only their corners are looked for.
+  void compare(const Span& a, const Span& b, bool on_one_conic, int depth = 0) {
+    if (on_one_conic && !has_corner(a) && !has_corner(b)) return;
     const auto [share_a, share_b] = nearest_shares(a.chord, b.chord);
     const double gap =
         distance(lerp(a.chord.from, a.chord.to, share_a), lerp(b.chord.from, b.chord.to, share_b));
     if (gap > tolerance_ + a.sag + b.sag) return;
     if (std::max(a.sag, b.sag) > flat_share * tolerance_ && depth < most_halvings) {
+      ++halvings_;
+      const bool are_both_curved = std::min(a.sag, b.sag) > tolerance_;
+      if (depth % halvings_per_fit == halvings_per_fit - 1 && are_both_curved && !on_one_conic &&
+          are_apart(track_of(a_, a), track_of(b_, b), reach_share * tolerance_))
+        return;
       const bool halve_a = a.sag > b.sag;
       const auto [one, other] = halve_a ? halves(a_, a) : halves(b_, b);
       for (const Span& half : {one, other})
-        compare(halve_a ? half : a, halve_a ? b : half, on_one_circle, depth + 1);
+        compare(halve_a ? half : a, halve_a ? b : half, on_one_conic, depth + 1);
       return;
     }
     if (gap > tolerance_) return;
     const bool cuts_b = cut_at_corners(a, b, second_, b_);
     const bool cuts_a = cut_at_corners(b, a, first_, a_);
-    if (on_one_circle) return;
+    if (on_one_conic) return;
     contacts_.push_back({std::lerp(a.from, a.to, share_a), std::lerp(b.from, b.to, share_b), a, b,
                          gap, cuts_a || cuts_b});
   }
@@ -106,6 +119,8 @@ class Meeting {
     }
     return count;
   }
+
+  std::size_t halvings() const { return halvings_; }
 
  private:
   bool cut_at_corners(const Span& own, const Span& other, std::size_t index, const Curve& curve) {
@@ -163,6 +178,7 @@ class Meeting {
   double tolerance_;
   std::vector<Cut>& cuts_;
   std::vector<Contact> contacts_;
+  std::size_t halvings_ = 0;
 };
 
 class Cutter {
@@ -171,13 +187,15 @@ class Cutter {
       : edges_(edges), tolerance_(tolerance), max_crossings_(max_crossings) {
     std::vector<Track> tracks;
     for (std::size_t curve = 0; curve < edges.size(); ++curve) {
-      cuts_.push_back({curve, 0, edges[curve].curve.start()});
-      for (const Span& span : spans_of(edges[curve].curve)) {
+      const Curve& shape = edges[curve].curve;
+      cuts_.push_back({curve, 0, shape.start()});
+      const double slack =
+          std::max(tolerance, fine_slack * outline::bounds(shape.poles()).diagonal());
+      for (const Span& span : spans_of(shape)) {
         if (span.ends_at_corner) cuts_.push_back({curve, span.to, span.chord.to});
-        spans_.push_back(span);
-        owners_.push_back(curve);
-        tracks.push_back(track_of(edges[curve].curve, span));
+        add_span(shape, span, slack, tracks);
       }
+      owners_.resize(spans_.size(), curve);
     }
     tree_ = SpanTree(std::move(tracks), reach_share * tolerance);
   }
@@ -185,12 +203,13 @@ class Cutter {
   std::vector<Cut> run() && {
     std::vector<Pair> pairs;
     for (std::size_t a = 0; a < spans_.size(); ++a) {
-      const std::size_t glances = tree_.near(tree_.track(a), [&](std::size_t b) {
-        const bool follows = b == a + 1 && !spans_[a].ends_at_corner;
-        if (b <= a || follows) return;
+      // A span cannot meet the one that it runs on into.
+      const std::size_t first = spans_[a].ends_at_corner ? a + 1 : a + 2;
+      const auto add_pair = [&](std::size_t b) {
         ++comparisons_;
         pairs.push_back({b, a});
-      });
+      };
+      const std::size_t glances = tree_.near(tree_.track(a), add_pair, first);
       comparisons_ += cost_of_a_glance * static_cast<double>(glances);
       check_limits();
       if (a + 1 < spans_.size() && owners_[a + 1] == owners_[a]) continue;
@@ -208,6 +227,19 @@ class Cutter {
     std::size_t own = 0;
   };
 
+  /// In as many parts as it takes to give their tracks no more than `slack`.
+  void add_span(const Curve& curve, const Span& span, double slack, std::vector<Track>& tracks,
+                int depth = 0) {
+    const Track track = track_of(curve, span);
+    if (track.slack > slack && depth < most_refinements) {
+      const auto [first, second] = halves(curve, span);
+      for (const Span& half : {first, second}) add_span(curve, half, slack, tracks, depth + 1);
+    } else {
+      spans_.push_back(span);
+      tracks.push_back(track);
+    }
+  }
+
   void cut_curve(std::size_t curve, std::vector<Pair>& pairs) {
     std::ranges::stable_sort(pairs, {}, &Pair::other);
     for (auto begin = pairs.begin(); begin != pairs.end();) {
@@ -217,10 +249,12 @@ class Cutter {
       if (other == curve || !is_same_curve(edges_[curve].curve, edges_[other].curve, tolerance_)) {
         Meeting meeting(edges_, curve, other, tolerance_, cuts_);
         for (const Pair pair : std::span(begin, end))
-          meeting.compare(
-              spans_[pair.own], spans_[pair.other],
-              are_on_one_circle(tree_.track(pair.own), tree_.track(pair.other), tolerance_));
+          meeting.compare(spans_[pair.own], spans_[pair.other],
+                          are_on_one_conic(tree_.track(pair.own), tree_.track(pair.other),
+                                           flat_share * tolerance_));
         crossings_ += meeting.cut_crossings();
+        comparisons_ += cost_of_a_halving * static_cast<double>(meeting.halvings());
+        check_limits();
       }
       begin = end;
     }
@@ -235,7 +269,8 @@ class Cutter {
                                                        static_cast<double>(spans_.size()));
     if (comparisons_ > allowed) {
       throw LimitError(
-          "too many of its curves lie close together, as in a dense nest of splines; the "
+          "too many of its curves lie close together, as do splines that are nearly drawn twice; "
+          "the "
           "limit of work is that of the allowed crossings");
     }
   }

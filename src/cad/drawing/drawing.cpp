@@ -58,7 +58,9 @@ void add_faces(std::vector<SheetCells>& sheets, const CadLimits& limits, Part& p
           throw LimitError(fmt::format("it has more than the limit of {} faces", limits.faces));
         PartFace entry{.number = numbers[i] = ++part.face_count, .role = role};
         if (const auto whole = cells[i].whole) entry.whole = numbers[*whole];
-        if (!complete(entry, {plane, std::move(cells[i].wires)}, part.file_unit, limits).empty()) {
+        const WireFace wires{
+            plane, std::move(cells[i].wires), {}, Surface::open, Nesting::one_region};
+        if (!complete(entry, wires, part.file_unit, limits).empty()) {
           entry.face.reset();
           entry.defect = "its curves bound several regions, so they do not say which is meant";
         }

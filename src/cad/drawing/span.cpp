@@ -9,7 +9,7 @@ namespace {
 /// In radians. A span that turns less than this cannot meet itself or its neighbours.
 constexpr double greatest_turn = 0.9;
 
-/// Three samples miss the peak of a cubic's wave by less than this factor.
+/// Samples miss the peak of a cubic's wave by less than this factor.
 constexpr double sag_margin = 1.3;
 
 /// A tangent this near to an axis, in radians, is taken to run along it.
@@ -18,10 +18,7 @@ constexpr double along_axis = 1e-9;
 Span with_sag(const Curve& curve, Span span) {
   span.sag = 0;
   if (is_straight(curve)) return span;
-  for (const double share : {0.25, 0.5, 0.75}) {
-    const Vec2 point = curve.point(std::lerp(span.from, span.to, share));
-    span.sag = std::max(span.sag, sag_margin * span.chord.distance_to(point));
-  }
+  span.sag = sag_margin * furthest(curve, span, [&](Vec2 p) { return span.chord.distance_to(p); });
   return span;
 }
 

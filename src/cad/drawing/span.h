@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -30,6 +31,20 @@ double parameter_beside(const Curve& curve, const Span& span, Vec2 point);
 
 /// How far along each of two segments, from 0 to 1, they come nearest to each other.
 std::pair<double, double> nearest_shares(const outline::Segment& a, const outline::Segment& b);
+
+/// The greatest `measure` of some points along a span, which are in each of its polynomial pieces.
+template <typename Measure>
+double furthest(const Curve& curve, const Span& span, Measure measure) {
+  const int samples = curve.degree() + 1;
+  double greatest = 0;
+  for (double from = span.from; from < span.to;) {
+    const double to = std::min(span.to, *std::ranges::upper_bound(curve.knots(), from));
+    for (int i = 0; i < samples; ++i)
+      greatest = std::max(greatest, measure(curve.point(std::lerp(from, to, (i + 0.5) / samples))));
+    from = to;
+  }
+  return greatest;
+}
 
 /// The parameter between `from` and `to` at which `is_past` turns true.
 template <typename Predicate>
