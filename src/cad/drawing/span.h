@@ -34,7 +34,7 @@ std::pair<double, double> nearest_shares(const outline::Segment& a, const outlin
 
 /// The greatest `measure` of some points along a span, which are in each of its polynomial pieces.
 template <typename Measure>
-double furthest(const Curve& curve, const Span& span, Measure measure) {
+double greatest_along(const Curve& curve, const Span& span, Measure measure) {
   const int samples = curve.degree() + 1;
   double greatest = 0;
   for (double from = span.from; from < span.to;) {

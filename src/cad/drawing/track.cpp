@@ -56,7 +56,7 @@ Track track_of(const Curve& curve, const Span& span) {
   arc.weight = middle / (2 * std::sqrt(first * last));
   if (!(first > 0 && arc.weight > weights.low && arc.weight < weights.high)) return plain;
   const Gauge gauge = Gauge::along(arc);
-  arc.slack = slack_margin * furthest(curve, span, [&](Vec2 point) {
+  arc.slack = slack_margin * greatest_along(curve, span, [&](Vec2 point) {
                 return std::abs(gauge.level(point)) / norm(gauge.gradient(point));
               });
   return arc.slack < greatest_slack * span.sag ? arc : plain;
