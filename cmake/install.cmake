@@ -6,6 +6,10 @@ set(data_folder ${CMAKE_INSTALL_DATADIR}/defeature)
 
 install(TARGETS defeature_library defeature_program EXPORT defeature-targets
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+set(module_folder ${CMAKE_INSTALL_LIBDIR}/defeature)
+install(TARGETS defeature_occt DESTINATION ${module_folder})
+file(RELATIVE_PATH to_module ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/defeature)
+set_property(TARGET defeature_program APPEND PROPERTY INSTALL_RPATH $ORIGIN/${to_module})
 install(DIRECTORY include/defeature TYPE INCLUDE)
 install(EXPORT defeature-targets NAMESPACE defeature:: DESTINATION ${package_folder})
 write_basic_package_version_file(defeature-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -1,6 +1,6 @@
 #include "defeature/patches.h"
 
-#include "cad/write_tiling.h"
+#include "cad/occt.h"
 #include "defeature/error.h"
 #include "io/file.h"
 #include "mapping/parametrise.h"
@@ -21,8 +21,8 @@ mapping::MultiPatch patches_of(const Analysis& analysis) {
 }  // namespace
 
 void write_patches(const Analysis& analysis, const std::filesystem::path& path) {
-  cad::write_tiling(mapping::make_tiling(patches_of(analysis)), analysis.original(),
-                    analysis.condition_names(), path);
+  cad::occt().write_tiling(mapping::make_tiling(patches_of(analysis)), analysis.original(),
+                           analysis.condition_names(), path);
 }
 
 void write_thb(const Analysis& analysis, const std::filesystem::path& path) {

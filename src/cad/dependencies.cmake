@@ -1,7 +1,7 @@
 find_package(OpenCASCADE REQUIRED)
 find_package(ZLIB REQUIRED)
 
-# Other releases change in silence what the translators do: 7.9 heals whatever occt.cpp says.
+# Other releases change in silence what the translators do: 7.9 heals whatever it is told.
 set(occt_release ${OpenCASCADE_MAJOR_VERSION}.${OpenCASCADE_MINOR_VERSION})
 if(NOT occt_release MATCHES "^7\\.[68]$")
   message(WARNING "Open CASCADE ${occt_release} has not been tried, only 7.6 and 7.8. "

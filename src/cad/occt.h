@@ -1,47 +1,42 @@
 #pragma once
 
-#include <clocale>
-#include <mutex>
+#include <filesystem>
+#include <optional>
+#include <span>
 #include <string>
-#include <utility>
-#include <vector>
 
-#include <Message_SequenceOfPrinters.hxx>
-#include <Standard_Failure.hxx>
-#include <XSAlgo_AlgoContainer.hxx>
-#include <gp_XYZ.hxx>
-
-#include "defeature/vec.h"
+#include "cad/source.h"
+#include "outline/tiling.h"
 
 namespace defeature::cad {
 
-/// Open CASCADE's translators keep their state in globals. While one of these lives, its thread has
-/// them to itself: silent, without shape healing, in millimetres and in the C locale. Whatever the
-/// host program had set comes back afterwards.
-class TranslatorLock {
- public:
-  TranslatorLock();
-  TranslatorLock(const TranslatorLock&) = delete;
-  TranslatorLock& operator=(const TranslatorLock&) = delete;
-  ~TranslatorLock();
+/// All that needs Open CASCADE, which the folder `occt` supplies. None of these lets one of its
+/// exceptions pass.
+struct Occt {
+  /// Of STEP or IGES: all of a Part but its format and source. Throws as `read_source`.
+  Part (*read)(const Source& source);
 
-  /// Changes a setting, which exists once its format's controller has been initialised.
-  void set(const char* name, const char* value);
+  // These two take a part that has a source, and is no drawing.
+  Extrusion (*find_extrusion)(const Part& part, const PartFace& face);
+  std::optional<std::size_t> (*find_profile)(const Part& part);
 
- private:
-  std::lock_guard<std::mutex> lock_;
-  locale_t c_locale_;
-  locale_t host_locale_;
-  Message_SequenceOfPrinters host_printers_;
-  Handle(XSAlgo_AlgoContainer) host_algorithms_;
-  std::vector<std::pair<const char*, std::string>> host_settings_;
+  /// The half section of a solid of revolution. It lies toward the first of the model's axes that
+  /// is most nearly square to its own. Throws CadError for any other part, and LimitError.
+  PartFace (*find_half_section)(const Part& part);
+
+  // These throw CadError, and UsageError if `path` cannot be written.
+  void (*write_extrusion)(const Face& face, double depth, const std::filesystem::path& path);
+  void (*write_revolution)(const Face& face, const std::filesystem::path& path);
+
+  /// Writes the tiles as one shell of B-spline faces, in the plane and unit of `original`. Edges on
+  /// the boundary take the names of their conditions.
+  void (*write_tiling)(const outline::Tiling& tiling, const Face& original,
+                       std::span<const std::string> condition_names,
+                       const std::filesystem::path& path);
 };
 
-/// The cause of one of Open CASCADE's exceptions, which are no std::exception, in a user's terms.
-/// Their own texts name only its functions. Throws std::bad_alloc if memory was what failed.
-std::string describe(const Standard_Failure& failure);
-
-inline Vec3 to_vec(const gp_XYZ& p) { return {p.X(), p.Y(), p.Z()}; }
-inline gp_XYZ to_xyz(Vec3 p) { return {p.x, p.y, p.z}; }
+/// The library defines this in `occt/functions.cpp`. The command has a definition of its own, so
+/// that it loads Open CASCADE only when it is needed.
+const Occt& occt();
 
 }  // namespace defeature::cad

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "cad/choice.h"
-#include "cad/half_section.h"
 #include "cad/loops.h"
 #include "cad/neighbours.h"
+#include "cad/occt.h"
 #include "cad/source.h"
 #include "defeature/cad.h"
 #include "defeature/error.h"
@@ -133,7 +133,7 @@ const PartFace* whole_of(const Part& part, const PartFace* face) {
 enum class Joining { none, linked };
 
 FaceSelection select_section(const Part& part) {
-  FaceSelection selection{{find_half_section(part)}, part.warnings};
+  FaceSelection selection{{occt().find_half_section(part)}, part.warnings};
   for (const std::string& warning : selection.faces.front().warnings)
     selection.warnings.push_back("the section: " + warning);
   return selection;

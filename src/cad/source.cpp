@@ -8,9 +8,9 @@
 
 #include "cad/dxf/read.h"
 #include "cad/dxf/records.h"
-#include "cad/faces.h"
 #include "cad/iges/syntax.h"
 #include "cad/occt.h"
+#include "cad/step/plain_part.h"
 #include "cad/step/syntax.h"
 #include "defeature/error.h"
 #include "io/file.h"
@@ -69,6 +69,15 @@ std::string unzip(std::string_view bytes, std::size_t max_bytes) {
   return archive.read(names.front(), max_bytes);
 }
 
+Part read_faces(const Source& source) {
+  if (source.format == CadFormat::dxf) return dxf::read(source);
+  if (source.format == CadFormat::step) {
+    if (auto part = step::read_plain_part(step::parse(source.text), source))
+      return std::move(*part);
+  }
+  return occt().read(source);
+}
+
 }  // namespace
 
 Source make_source(std::string bytes, const CadLimits& limits) {
@@ -82,20 +91,12 @@ Source make_source(std::string bytes, const CadLimits& limits) {
 }
 
 Part read_source(Source source) {
-  try {
-    const bool is_dxf = source.format == CadFormat::dxf;
-    Part part =
-        is_dxf ? dxf::read(source) : make_part(read_model(source, CurvedFaces::bare), source);
-    if (!is_dxf && !source.layers.empty())
-      part.warnings.emplace_back("only DXF is read by layers, so all of this file counts");
-    part.format = source.format;
-    part.source = std::make_shared<const Source>(std::move(source));
-    return part;
-  } catch (const Standard_Failure& failure) {
-    throw CadError(fmt::format("it cannot be read: {}", describe(failure)));
-  } catch (const std::system_error& error) {
-    throw Error(fmt::format("cannot pass the file to Open CASCADE: {}", error.code().message()));
-  }
+  Part part = read_faces(source);
+  if (source.format != CadFormat::dxf && !source.layers.empty())
+    part.warnings.emplace_back("only DXF is read by layers, so all of this file counts");
+  part.format = source.format;
+  part.source = std::make_shared<const Source>(std::move(source));
+  return part;
 }
 
 }  // namespace cad

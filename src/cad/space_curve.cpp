@@ -4,13 +4,29 @@
 
 #include <algorithm>
 
-#include <GeomLib.hxx>
-#include <gp_Dir.hxx>
+#include <Eigen/Eigenvalues>
 
-#include "cad/occt.h"
 #include "defeature/error.h"
 
 namespace defeature::cad {
+
+SpaceCurve elliptic_arc(const Plane& plane, Vec2 radii, double first, double sweep) {
+  const Curve unit = Curve::arc({}, {std::cos(first), std::sin(first)}, sweep);
+  const EdgeKind kind = radii.x == radii.y ? EdgeKind::arc : EdgeKind::conic;
+  return lift({unit, kind}, {plane.origin, radii.x * plane.x_axis, radii.y * plane.y_axis});
+}
+
+void reverse(SpaceCurve& curve) {
+  std::ranges::reverse(curve.poles);
+  std::ranges::reverse(curve.weights);
+  std::ranges::reverse(curve.knots);
+  for (double& knot : curve.knots) knot = -knot;
+}
+
+Vec3 point_on(const SpaceCurve& curve, double share) {
+  const Vec2 plan = project(curve, {}).curve.point(share);
+  return {plan.x, plan.y, project(curve, {{}, {1, 0, 0}, {0, 0, 1}}).curve.point(share).y};
+}
 
 SpaceCurve lift(const Edge& edge, const Plane& plane) {
   const Curve& curve = edge.curve;
@@ -62,19 +78,28 @@ Plane make_plane(Vec3 point, Vec3 normal, double reach) {
   return {norm(point - foot) <= reach ? foot : point, x_axis, cross(normal, x_axis)};
 }
 
+Plane plane_near(const Plane& plane, std::span<const Vec3> poles, bool flipped) {
+  const Vec3 normal = plane.normal();
+  const Vec3 corner = poles.empty() ? plane.origin : poles.front();
+  return make_plane(corner - dot(corner - plane.origin, normal) * normal,
+                    (flipped ? -1 : 1) * normal, 10 * (poles.empty() ? 1 : extent(poles)));
+}
+
 std::optional<Plane> fit_plane(std::span<const Vec3> points) {
   const double size = extent(points);
   if (points.size() < 3 || !(size > 0 && size < furthest)) return std::nullopt;
-  TColgp_Array1OfPnt scaled(1, static_cast<int>(points.size()));
-  int count = 0;
-  for (const Vec3 p : points) scaled(++count) = to_xyz((1 / size) * (p - points.front()));
-  gp_Pnt centre;
-  gp_Dir first;
-  gp_Dir second;
-  Vec3 spread;
-  GeomLib::Inertia(scaled, centre, first, second, spread.x, spread.y, spread.z);
-  if (!(spread.y > 1e-7 * spread.x)) return std::nullopt;
-  Vec3 normal = to_vec(first.Crossed(second).XYZ());
+  Eigen::Matrix3Xd offsets(3, points.size());
+  for (Eigen::Index i = 0; const Vec3 point : points) {
+    const Vec3 offset = (1 / size) * (point - points.front());
+    offsets.col(i++) = Eigen::Vector3d(offset.x, offset.y, offset.z);
+  }
+  offsets.colwise() -= Eigen::Vector3d(offsets.rowwise().mean());
+  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes(
+      offsets.lazyProduct(offsets.transpose()));
+  // The squares of the spreads, ascending. Below this ratio the lesser is only rounding.
+  constexpr double collinear = 1e-14;
+  if (!(axes.eigenvalues()(1) > collinear * axes.eigenvalues()(2))) return std::nullopt;
+  Vec3 normal{axes.eigenvectors()(0, 0), axes.eigenvectors()(1, 0), axes.eigenvectors()(2, 0)};
   const auto smaller = [](double a, double b) { return std::abs(a) < std::abs(b); };
   if (std::max({normal.z, normal.y, normal.x}, smaller) < 0) normal = -1 * normal;
   const auto height = [&](Vec3 p) { return dot(p - points.front(), normal); };

@@ -25,6 +25,14 @@ struct SpaceCurve {
   double vertex_miss = 0;    ///< how far it passes from the vertices of its edge
 };
 
+/// Of the ellipse with these radii along a plane's axes, from the angle `first` of its parameter.
+SpaceCurve elliptic_arc(const Plane& plane, Vec2 radii, double first, double sweep);
+
+void reverse(SpaceCurve& curve);
+
+/// At a share of its parameters. Throws as `project`.
+Vec3 point_on(const SpaceCurve& curve, double share);
+
 SpaceCurve lift(const Edge& edge, const Plane& plane);
 
 /// The curve's shadow on a plane. Throws CadError if it is no valid Curve.
@@ -36,6 +44,9 @@ double height_above(const SpaceCurve& curve, const Plane& plane);
 /// The plane through `point` with this normal. Its axes are the model's as far as may be, and its
 /// origin is the foot of the model's if that lies within `reach` of the point.
 Plane make_plane(Vec3 point, Vec3 normal, double reach);
+
+/// The plane of a face that has these poles and lies in `plane`, or is `flipped` in it.
+Plane plane_near(const Plane& plane, std::span<const Vec3> poles, bool flipped);
 
 /// The least-squares plane, moved to the middle of the points' spread. Nothing if they are
 /// collinear. The largest component of its normal is positive.

@@ -21,6 +21,22 @@ Box3 box_round_poles(const Face& face) {
 
 }  // namespace
 
+double flatness_tolerance(double stated, double size) {
+  // A tolerance that is loose beside the face would make any small face planar.
+  constexpr double greatest_share = 1e-3;
+  return std::max(least_flatness_tolerance, std::min(stated, greatest_share * size));
+}
+
+WireFace project(const Boundary& boundary, const Plane& plane) {
+  WireFace face{plane};
+  std::size_t next = 0;
+  for (const std::size_t end : boundary.wire_ends) {
+    Wire& wire = face.wires.emplace_back();
+    for (; next < end; ++next) wire.push_back(project(boundary.curves[next], plane));
+  }
+  return face;
+}
+
 std::vector<PartFace> complete(PartFace& entry, const WireFace& wires, double file_unit,
                                const CadLimits& limits) {
   Face raw{wires.wires, wires.plane};

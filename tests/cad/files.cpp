@@ -163,15 +163,16 @@ std::pair<StepText::Id, StepText::Id> StepText::product(const Ids& items) {
   return {definition, shape};
 }
 
-void StepText::place(const std::pair<Id, Id>& parent, const std::pair<Id, Id>& child,
-                     const Id& at) {
+void StepText::place(const std::pair<Id, Id>& parent, const std::pair<Id, Id>& child, const Id& at,
+                     const Id& own) {
   const Id usage = add(
       fmt::format("NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',{},{},$)", parent.first, child.first));
   const Id relation = add(fmt::format(
       "(REPRESENTATION_RELATIONSHIP('','',{},{}) "
       "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({}) SHAPE_REPRESENTATION_RELATIONSHIP())",
       child.second, parent.second,
-      add(fmt::format("ITEM_DEFINED_TRANSFORMATION('','',{},{})", frame({}), at))));
+      add(fmt::format("ITEM_DEFINED_TRANSFORMATION('','',{},{})", own.empty() ? frame({}) : own,
+                      at))));
   add(fmt::format("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({},{})", relation,
                   add(fmt::format("PRODUCT_DEFINITION_SHAPE('','',{})", usage))));
 }

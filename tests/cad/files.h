@@ -67,7 +67,9 @@ class StepText {
   Id surface_model(const Ids& faces);
   /// A product definition and the representation of its shape, in millimetres.
   std::pair<Id, Id> product(const Ids& items);
-  void place(const std::pair<Id, Id>& parent, const std::pair<Id, Id>& child, const Id& at);
+  /// The child's frame `own`, or else its origin, goes to the parent's frame `at`.
+  void place(const std::pair<Id, Id>& parent, const std::pair<Id, Id>& child, const Id& at,
+             const Id& own = "");
 
   std::string text() const;
   /// The text of one product with these faces.

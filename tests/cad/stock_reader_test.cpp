@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "cad/files.h"
-#include "cad/model.h"
+#include "cad/occt/model.h"
 #include "defeature/error.h"
 #include "support/shapes.h"
 

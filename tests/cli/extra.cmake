@@ -15,3 +15,5 @@ if(DEFEATURE_SYSTEM_PYTHON)
       SKIP_REGULAR_EXPRESSION "OK \\(skipped=")
   endforeach()
 endif()
+add_test(NAME Command.LoadsOpenCascadeOnlyIfItMust
+         COMMAND ${CMAKE_CURRENT_LIST_DIR}/check_loading $<TARGET_FILE:defeature_program>)

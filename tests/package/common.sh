@@ -13,4 +13,6 @@ compare_with_command() {
     "$command" simplify "$sample.step" --problem "$sample.toml" --tolerance 0.5% -o out.step |
     grep ': simplified')
   cmp "$scratch/by-library/out.step" "$scratch/by-command/out.step"
+  # For IGES, the command must find its module.
+  "$command" inspect "$sample.igs" >/dev/null
 }

@@ -15,8 +15,25 @@ set_target_properties(defeature_program PROPERTIES OUTPUT_NAME defeature EXPORT_
 # Nothing here is hot, and this halves the time to compile it.
 target_compile_options(defeature_program PRIVATE $<$<CONFIG:Release>:-O1>)
 defeature_precompile(defeature_program <fmt/format.h>)
-target_compile_definitions(defeature_program PRIVATE DEFEATURE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(defeature_program PRIVATE DEFEATURE_VERSION="${PROJECT_VERSION}"
+  DEFEATURE_OCCT_MODULE="$<TARGET_FILE_NAME:defeature_occt>")
 target_include_directories(defeature_program PRIVATE ${PROJECT_SOURCE_DIR}/src ..)
+target_link_libraries(defeature_program PRIVATE
+  defeature::defeature Boost::program_options fmt::fmt nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+
+# The command loads Open CASCADE through this module, and only if it must: see occt_loader.cpp.
+add_library(defeature_occt MODULE module/entry.cpp)
+add_dependencies(defeature_program defeature_occt)
+set_target_properties(defeature_occt PROPERTIES
+  OUTPUT_NAME defeature-occt-${PROJECT_VERSION} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+target_include_directories(defeature_occt PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(defeature_occt PRIVATE defeature::defeature)
+set_target_properties(defeature_program PROPERTIES
+  BUILD_RPATH "$ORIGIN;$<TARGET_FILE_DIR:defeature_occt>")
+# The sanitizers' dlopen heeds only the older kind of search path.
+target_link_options(defeature_program PRIVATE LINKER:--as-needed,--disable-new-dtags)
+target_link_options(defeature_occt PRIVATE LINKER:--as-needed,--gc-sections,--exclude-libs,ALL)
+
 # The loader looks for each of some 60,000 symbols in every library in turn, and nearly all are Open
 # CASCADE's. So those libraries go first, the ones with most symbols ahead.
 set(most_sought TKernel TKSTEPBase TKSTEP TKDESTEP TKIGES TKDEIGES TKXSBase TKSTEPAttr TKGeomAlgo TKMath
@@ -24,9 +41,7 @@ set(most_sought TKernel TKSTEPBase TKSTEP TKDESTEP TKIGES TKDEIGES TKXSBase TKST
 find_package(OpenCASCADE REQUIRED)
 foreach(library IN LISTS most_sought)
   if(TARGET ${library} AND CMAKE_SYSTEM_NAME STREQUAL Linux)
-    target_link_options(defeature_program PRIVATE
+    target_link_options(defeature_occt PRIVATE
       "LINKER:--push-state,--no-as-needed,$<TARGET_LINKER_FILE:${library}>,--pop-state")
   endif()
 endforeach()
-target_link_libraries(defeature_program PRIVATE
-  defeature::defeature Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)

@@ -6,6 +6,7 @@
 #include <list>
 #include <set>
 
+#include "cad/occt.h"
 #include "cli/batch_summary.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
@@ -163,6 +164,7 @@ class Batch {
       return progress_.finished(records.emplace_back(*earlier), true);
     }
     try {
+      cad::occt();  // loaded once, for all workers
       make_folder(item.files.at("output").parent_path());
       make_folder(item.state.parent_path());
       running_.emplace_back(*this, item, inputs.text());

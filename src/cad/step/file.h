@@ -18,6 +18,9 @@ namespace defeature::cad::step {
 using Index = std::uint32_t;
 inline constexpr Index absent = std::numeric_limits<Index>::max();
 
+/// The standard gives each type a short name as well, of at most this many letters.
+inline constexpr std::size_t longest_short_name = 6;
+
 enum class ValueKind : std::uint8_t {
   integer,
   real,

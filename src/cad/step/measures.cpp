@@ -220,6 +220,7 @@ Measures summarise(const std::vector<Shape>& shapes, bool has_angles) {
   const std::string unit = unit_name(measures.unit);
   std::set<std::string> warnings;
   for (const auto& [representation, content, context] : shapes) {
+    measures.is_uniform = measures.is_uniform && context->length == measures.unit;
     if (content != shapes.front().content || context->fault) continue;
     if (!context->warning.empty()) warnings.insert(context->warning);
     if (!context->length) {

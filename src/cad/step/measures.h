@@ -13,6 +13,7 @@ struct Measures {
   double unit = 1;
   double uncertainty = 0;
   std::vector<std::string> warnings;
+  bool is_uniform = true;  ///< whether all representations have that unit
 };
 
 /// Works out the units of each shape, through any chain of definitions, and restates them as one

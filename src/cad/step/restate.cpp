@@ -7,9 +7,6 @@
 #include <array>
 #include <functional>
 
-#include <RWStepAP214_ReadWriteModule.hxx>
-#include <TCollection_AsciiString.hxx>
-
 #include "cad/step/syntax.h"
 
 namespace defeature::cad::step {
@@ -17,27 +14,6 @@ namespace {
 
 /// No sound chain of faces, or of the parts of a curve, is longer. A cycle would be endless.
 constexpr int longest_chain = 16;
-
-void spell_out_short_names(File& file) {
-  constexpr std::size_t longest_short_name = 6;
-  const RWStepAP214_ReadWriteModule schema;
-  std::unordered_map<std::string, Value> long_names;
-  for (const Entity& entity : file.entities) {
-    for (Index part = entity.first; part < entity.end; part = file.next(part)) {
-      Value& keyword = file.values[part];
-      if (keyword.size > longest_short_name) continue;
-      const auto [known, is_new] = long_names.emplace(file.token(part), keyword);
-      if (const int type = is_new ? schema.CaseStep(known->first.c_str()) : 0; type > 0) {
-        const std::string_view name = schema.StepType(type).ToCString();
-        known->second.begin = static_cast<Index>(file.text.size());
-        known->second.size = static_cast<Index>(name.size());
-        file.text += name;
-      }
-      keyword.begin = known->second.begin;
-      keyword.size = known->second.size;
-    }
-  }
-}
 
 /// The types that make shapes, each after its supertypes.
 constexpr std::string_view lineage =
@@ -233,7 +209,6 @@ void for_each_entity(const File& file, const std::function<void(Index)>& restate
 }  // namespace
 
 void restate(File& file) {
-  spell_out_short_names(file);
   for_each_entity(file, [&](Index e) {
     if (file.next(file.entities[e].first) < file.entities[e].end) flatten(file, e);
     if (file.part(e, "BEZIER_CURVE") != absent) restate_bezier(file, e, "CURVE", 1);

@@ -5,9 +5,9 @@
 namespace defeature::cad::step {
 
 /// Says in the usual way what a file says in a rare one, so that the rest of the reader knows only
-/// one: short names, complex instances of a single type, faces that refer to other faces, Bezier
+/// one: complex instances of a single type, faces that refer to other faces, Bezier
 /// splines of several pieces, and edges that are given only in a plane's parameters. No shape
-/// changes. Needs a TranslatorLock.
+/// changes.
 void restate(File& file);
 
 /// Gives each shell a damaged face in the place of each that is missing or unusable as a whole, so

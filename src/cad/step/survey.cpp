@@ -65,6 +65,36 @@ void assign_role(const File& file, Index start, std::string_view role,
 
 }  // namespace
 
+std::string name_of(const File& file, Index entity) {
+  const std::string name = file.string(file.argument(entity, 0));
+  return name == "NONE" || name.find_first_not_of(' ') == name.npos ? "" : name;
+}
+
+bool is_origin(const File& file, Index frame) {
+  constexpr double rounding = 1e-12;
+  const auto heads = [&](std::size_t position, Vec3 axis) {
+    const Vec3 own = file.coordinates(file.linked(frame, position));
+    return norm(own - norm(own) * axis) <= rounding * norm(own);
+  };
+  return norm(file.coordinates(file.linked(frame, 1))) <= rounding && heads(2, {0, 0, 1}) &&
+         heads(3, {1, 0, 0});
+}
+
+std::string doubt_of_placements(const File& file) {
+  for (Index e = 0; e < file.entities.size(); ++e) {
+    const bool is_mapped = file.type(e) == "MAPPED_ITEM" &&
+                           is_shape_representation(file.type(file.linked(file.linked(e, 1), 1)));
+    if (!is_mapped && file.type(e) != "ITEM_DEFINED_TRANSFORMATION") continue;
+    const Index from = is_mapped ? file.linked(file.linked(e, 1), 0) : file.linked(e, 2);
+    if (is_origin(file, from) || is_origin(file, file.linked(e, is_mapped ? 2 : 3))) continue;
+    return fmt::format(
+        "{} places a part by a frame that is not its origin; its faces keep their shape, but may "
+        "not lie where your CAD system shows them",
+        file.label(e));
+  }
+  return {};
+}
+
 double widest_vertex_gap(const File& file, Index face) {
   const auto vertex = [&](Index oriented, bool last) {
     const Index sense = file.argument(oriented, 4);

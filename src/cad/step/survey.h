@@ -9,6 +9,16 @@
 // What the entities of a file say that a transfer loses.
 namespace defeature::cad::step {
 
+/// That of a face or an edge. Empty where an exporter wrote only a placeholder.
+std::string name_of(const File& file, Index entity);
+
+/// Whether an AXIS2_PLACEMENT_3D is the model's own frame, but for rounding.
+bool is_origin(const File& file, Index frame);
+
+/// A warning if a part is placed from one frame to another and neither is the origin, or else an
+/// empty text. Open CASCADE makes the two moves in the wrong order.
+std::string doubt_of_placements(const File& file);
+
 /// The widest gap between consecutive edges of a face, which Open CASCADE closes without a trace
 /// if it is within the file's tolerance. In the file's unit.
 double widest_vertex_gap(const File& file, Index face);

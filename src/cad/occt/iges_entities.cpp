@@ -1,4 +1,4 @@
-#include "cad/iges/entities.h"
+#include "cad/occt/iges_entities.h"
 
 #include <array>
 #include <optional>

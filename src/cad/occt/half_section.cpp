@@ -1,5 +1,3 @@
-#include "cad/half_section.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -7,9 +5,10 @@
 #include <numbers>
 
 #include "cad/drawing/cells.h"
-#include "cad/faces.h"
-#include "cad/meridian.h"
-#include "cad/occt.h"
+#include "cad/occt/faces.h"
+#include "cad/occt/functions.h"
+#include "cad/occt/meridian.h"
+#include "cad/occt/translator.h"
 #include "cad/wire_face.h"
 #include "defeature/error.h"
 #include "outline/polyline.h"
@@ -281,7 +280,7 @@ class Lathe {
 
 }  // namespace
 
-PartFace find_half_section(const Part& part) {
+PartFace with_occt::find_half_section(const Part& part) {
   if (!part.source || part.is_drawing) refuse("it is a drawing, and has no faces");
   try {
     return Lathe(part).run();

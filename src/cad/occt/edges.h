@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "cad/model.h"
+#include "cad/occt/model.h"
 #include "cad/space_curve.h"
 
 class Geom_Curve;

@@ -1,4 +1,4 @@
-#include "cad/planarity.h"
+#include "cad/occt/planarity.h"
 
 #include <algorithm>
 
@@ -7,7 +7,7 @@
 #include <Geom_BSplineSurface.hxx>
 #include <ShapeAnalysis_Surface.hxx>
 
-#include "cad/occt.h"
+#include "cad/occt/translator.h"
 #include "outline/polyline.h"
 
 namespace defeature::cad {
@@ -158,10 +158,7 @@ std::optional<Plane> find_plane(const TopoDS_Face& face, std::span<const SpaceCu
     sense = normal_near(surface, boundary);
   }
   const bool flipped = (dot(sense, plane->normal()) < 0) != (face.Orientation() == TopAbs_REVERSED);
-  const Vec3 normal = plane->normal();
-  const Vec3 corner = poles.empty() ? plane->origin : poles.front();
-  return make_plane(corner - dot(corner - plane->origin, normal) * normal,
-                    (flipped ? -1 : 1) * normal, 10 * size);
+  return plane_near(*plane, poles, flipped);
 }
 
 }  // namespace defeature::cad

@@ -5,7 +5,7 @@
 #include <IGESData_IGESEntity.hxx>
 #include <gp_Trsf.hxx>
 
-#include "cad/model.h"
+#include "cad/occt/model.h"
 
 // Open CASCADE drops, without a word, a subfigure or group that is scaled or mirrored, and any
 // member that it cannot translate. So their members are translated and placed one by one.

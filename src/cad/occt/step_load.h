@@ -6,6 +6,9 @@
 
 namespace defeature::cad::step {
 
+/// Needs a TranslatorLock.
+void spell_out_short_names(File& file);
+
 /// Has Open CASCADE make its entities from an excerpt, under a TranslatorLock. Handing it parsed
 /// records spares its own parser, which takes most of the time of a read and is quadratic in the
 /// length of a list. A damaged face without a surface is given a plane, so that it keeps its place.

@@ -1,5 +1,3 @@
-#include "cad/write_tiling.h"
-
 #include <fmt/core.h>
 
 #include <map>
@@ -16,8 +14,9 @@
 #include <TopoDS_Vertex.hxx>
 #include <TopoDS_Wire.hxx>
 
-#include "cad/occt.h"
-#include "cad/write_shape.h"
+#include "cad/occt/functions.h"
+#include "cad/occt/translator.h"
+#include "cad/occt/write_shape.h"
 #include "defeature/error.h"
 
 namespace defeature::cad {
@@ -148,8 +147,9 @@ void ShellBuilder::add(const outline::TiledFace& tiled) {
 
 }  // namespace
 
-void write_tiling(const outline::Tiling& tiling, const Face& original,
-                  std::span<const std::string> condition_names, const std::filesystem::path& path) {
+void with_occt::write_tiling(const outline::Tiling& tiling, const Face& original,
+                             std::span<const std::string> condition_names,
+                             const std::filesystem::path& path) {
   try {
     ShellBuilder builder(original.plane, condition_names, tiling.vertex_count);
     for (const outline::TiledFace& face : tiling.faces) builder.add(face);

@@ -6,14 +6,14 @@
 #include <ShapeAnalysis_Surface.hxx>
 
 #include "cad/choice.h"
-#include "cad/faces.h"
-#include "cad/occt.h"
+#include "cad/occt/faces.h"
+#include "cad/occt/functions.h"
+#include "cad/occt/translator.h"
 #include "defeature/error.h"
 #include "outline/box_tree.h"
 #include "outline/polyline.h"
 
-namespace defeature {
-namespace cad {
+namespace defeature::cad {
 namespace {
 
 /// Sorts the other faces of a body into walls that stand on the outline, and the far end.
@@ -143,33 +143,21 @@ class Solids {
 };
 
 }  // namespace
-}  // namespace cad
 
-Extrusion find_extrusion(const Part& part, std::size_t face_number) {
-  const PartFace* chosen = cad::planar_face(part, face_number);
-  return find_extrusion_of(part, chosen != nullptr ? *chosen : PartFace{face_number});
-}
-
-Extrusion find_extrusion_of(const Part& part, const PartFace& face) {
-  if (!face.face || face.number == 0 || !part.source) {
-    throw UsageError(fmt::format("the part has no usable planar face {}", face.number));
-  }
-  if (part.is_drawing) return {0, "the file holds no solid, only its outline"};
-  if (face.face->axis) return {0, "it is the section of a turned part"};
+Extrusion with_occt::find_extrusion(const Part& part, const PartFace& face) {
   try {
-    return cad::Solids(part).examine(face);
+    return Solids(part).examine(face);
   } catch (const Standard_Failure& failure) {
-    return {0, cad::describe(failure)};
+    return {0, describe(failure)};
   }
 }
 
-std::optional<std::size_t> find_profile(const Part& part) {
-  if (!part.source || part.is_drawing) return std::nullopt;
+std::optional<std::size_t> with_occt::find_profile(const Part& part) {
   try {
-    const cad::Solids solids(part);
+    const Solids solids(part);
     const PartFace* best = nullptr;
     for (const PartFace& face : part.faces) {
-      if (!face.face || (best != nullptr && !cad::is_richer(face, *best))) continue;
+      if (!face.face || (best != nullptr && !is_richer(face, *best))) continue;
       if (solids.examine(face).why_not.empty()) best = &face;
     }
     return best == nullptr ? std::nullopt : std::optional(best->number);
@@ -178,4 +166,4 @@ std::optional<std::size_t> find_profile(const Part& part) {
   }
 }
 
-}  // namespace defeature
+}  // namespace defeature::cad

@@ -1,4 +1,4 @@
-#include "cad/iges/instances.h"
+#include "cad/occt/iges_instances.h"
 
 #include <BRepBuilderAPI_Transform.hxx>
 #include <IGESBasic_Group.hxx>

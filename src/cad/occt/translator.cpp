@@ -1,4 +1,4 @@
-#include "cad/occt.h"
+#include "cad/occt/translator.h"
 
 #include <fmt/core.h>
 

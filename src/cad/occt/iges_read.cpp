@@ -24,11 +24,11 @@
 
 #include "cad/drawing/drawing.h"
 #include "cad/iges/checks.h"
-#include "cad/iges/entities.h"
-#include "cad/iges/instances.h"
 #include "cad/iges/syntax.h"
-#include "cad/model.h"
-#include "cad/occt.h"
+#include "cad/occt/iges_entities.h"
+#include "cad/occt/iges_instances.h"
+#include "cad/occt/model.h"
+#include "cad/occt/translator.h"
 #include "defeature/error.h"
 #include "io/descriptor.h"
 

@@ -19,15 +19,14 @@
 #include <TopoDS_Wire.hxx>
 
 #include "cad/analytic.h"
-#include "cad/occt.h"
+#include "cad/occt/functions.h"
+#include "cad/occt/translator.h"
+#include "cad/occt/write_shape.h"
 #include "cad/output.h"
-#include "cad/write_shape.h"
 #include "defeature/cad.h"
 #include "defeature/error.h"
-#include "outline/polyline.h"
 
-namespace defeature {
-namespace cad {
+namespace defeature::cad {
 namespace {
 
 /// A curve, and the parameter at which the edge ends; it starts at 0.
@@ -146,34 +145,22 @@ void write_turned(const Face& face, const TurningAxis& axis, const std::filesyst
   write_shape(direct.ModifiedShape(solid), face.file_unit, path, names);
 }
 
-bool crosses(const Face& face, const TurningAxis& axis) {
-  const std::vector<Vec2> ring = outline::flatten(face.loops.front(), {});
-  const auto side = [&](Vec2 p) { return cross(axis.direction, p - axis.point); };
-  const auto [right, left] = std::ranges::minmax(ring, {}, side);
-  return std::min(-side(right), side(left)) > stated_tolerance({&face, 1});
-}
-
 }  // namespace
-}  // namespace cad
 
-void write_extrusion(const Face& face, double depth, const std::filesystem::path& path) {
-  if (face.loops.empty() || !std::isnormal(depth))
-    throw UsageError("an extrusion needs a face and a depth");
+void with_occt::write_extrusion(const Face& face, double depth, const std::filesystem::path& path) {
   try {
-    cad::write_prism(face, depth, path);
+    write_prism(face, depth, path);
   } catch (const Standard_Failure& failure) {
-    throw CadError(fmt::format("cannot extrude the face: {}", cad::describe(failure)));
+    throw CadError(fmt::format("cannot extrude the face: {}", describe(failure)));
   }
 }
 
-void write_revolution(const Face& face, const std::filesystem::path& path) {
-  if (face.loops.empty() || !face.axis || cad::crosses(face, *face.axis))
-    throw UsageError("a solid of revolution needs a face that lies on one side of its axis");
+void with_occt::write_revolution(const Face& face, const std::filesystem::path& path) {
   try {
-    cad::write_turned(face, *face.axis, path);
+    write_turned(face, face.axis.value(), path);
   } catch (const Standard_Failure& failure) {
-    throw CadError(fmt::format("cannot revolve the face: {}", cad::describe(failure)));
+    throw CadError(fmt::format("cannot revolve the face: {}", describe(failure)));
   }
 }
 
-}  // namespace defeature
+}  // namespace defeature::cad

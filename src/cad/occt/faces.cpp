@@ -1,4 +1,4 @@
-#include "cad/faces.h"
+#include "cad/occt/faces.h"
 
 #include <fmt/core.h>
 
@@ -12,22 +12,14 @@
 #include <TopoDS_Iterator.hxx>
 
 #include "cad/drawing/drawing.h"
-#include "cad/edges.h"
-#include "cad/occt.h"
-#include "cad/planarity.h"
+#include "cad/occt/edges.h"
+#include "cad/occt/planarity.h"
+#include "cad/occt/translator.h"
 #include "cad/wire_face.h"
 #include "defeature/error.h"
 
 namespace defeature::cad {
 namespace {
-
-/// The curves of a face, wire after wire.
-struct Boundary {
-  std::vector<SpaceCurve> curves;
-  std::vector<std::size_t> wire_ends;
-  double tolerance = 0;  ///< the largest of its edges
-  std::string defect;    ///< set where a curve is missing
-};
 
 void add_curves(const TopoDS_Shape& shape, const Model& model, const CadLimits& limits,
                 Boundary& boundary) {
@@ -85,16 +77,6 @@ void add_loose_curves(const TopoDS_Shape& shape, const std::string& role, const 
   for (SpaceCurve& curve : edge.curves) drawing.add(std::move(curve), role);
 }
 
-WireFace project_boundary(const Boundary& boundary, const Plane& plane) {
-  WireFace face{plane};
-  std::size_t next = 0;
-  for (const std::size_t end : boundary.wire_ends) {
-    Wire& wire = face.wires.emplace_back();
-    for (; next < end; ++next) wire.push_back(project(boundary.curves[next], plane));
-  }
-  return face;
-}
-
 class PartMaker {
  public:
   PartMaker(const Model& model, const CadLimits& limits) : model_(model), limits_(limits) {
@@ -130,9 +112,8 @@ class PartMaker {
   bool describe_face(const TopoDS_Face& face, PartFace& entry) {
     const Boundary boundary = find_boundary(face, model_, limits_);
     const double size = extent(poles_of(boundary.curves));
-    // A tolerance that is loose beside the face would make any small face planar.
-    const double own = std::min(std::max(model_.tolerance, boundary.tolerance), 1e-3 * size);
-    const double tolerance = std::max(least_flatness_tolerance, own);
+    const double tolerance =
+        flatness_tolerance(std::max(model_.tolerance, boundary.tolerance), size);
     const std::optional<Plane> plane = find_plane(face, boundary.curves, tolerance);
     if (!plane) return false;
     if (!boundary.defect.empty()) throw CadError(boundary.defect);
@@ -140,7 +121,7 @@ class PartMaker {
       ++unbounded_;
       return false;
     }
-    WireFace wires = project_boundary(boundary, *plane);
+    WireFace wires = project(boundary, *plane);
     double height = 0;
     for (const SpaceCurve& curve : boundary.curves)
       height = std::max(height, height_above(curve, *plane));

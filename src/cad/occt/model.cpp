@@ -1,4 +1,4 @@
-#include "cad/model.h"
+#include "cad/occt/model.h"
 
 #include <BRep_Builder.hxx>
 #include <Geom_Plane.hxx>

@@ -1,4 +1,4 @@
-#include "cad/step/load.h"
+#include "cad/occt/step_load.h"
 
 #include <fmt/format.h>
 
@@ -6,6 +6,7 @@
 #include <array>
 #include <span>
 
+#include <RWStepAP214_ReadWriteModule.hxx>
 #include <StepAP214.hxx>
 #include <StepAP214_Protocol.hxx>
 #include <StepData_StepReaderData.hxx>
@@ -152,6 +153,26 @@ class Records {
 };
 
 }  // namespace
+
+void spell_out_short_names(File& file) {
+  const RWStepAP214_ReadWriteModule schema;
+  std::unordered_map<std::string, Value> long_names;
+  for (const Entity& entity : file.entities) {
+    for (Index part = entity.first; part < entity.end; part = file.next(part)) {
+      Value& keyword = file.values[part];
+      if (keyword.size > longest_short_name) continue;
+      const auto [known, is_new] = long_names.emplace(file.token(part), keyword);
+      if (const int type = is_new ? schema.CaseStep(known->first.c_str()) : 0; type > 0) {
+        const std::string_view name = schema.StepType(type).ToCString();
+        known->second.begin = static_cast<Index>(file.text.size());
+        known->second.size = static_cast<Index>(name.size());
+        file.text += name;
+      }
+      keyword.begin = known->second.begin;
+      keyword.size = known->second.size;
+    }
+  }
+}
 
 Handle(StepData_StepModel) load(const File& file, const Excerpt& excerpt) {
   const Records records(file, excerpt);

@@ -4,7 +4,7 @@
 
 #include <TopoDS_Face.hxx>
 
-#include "cad/model.h"
+#include "cad/occt/model.h"
 
 namespace defeature::cad {
 

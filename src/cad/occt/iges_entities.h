@@ -5,7 +5,7 @@
 
 #include <IGESData_IGESModel.hxx>
 
-#include "cad/model.h"
+#include "cad/occt/model.h"
 
 namespace defeature::cad::iges {
 

@@ -9,9 +9,6 @@
 
 namespace defeature::cad {
 
-/// A face this near to a plane is planar whatever its own tolerance, in millimetres.
-inline constexpr double least_flatness_tolerance = 1e-5;
-
 /// Whether a face lies on a cylinder, a sphere or a torus, or on no surface at all.
 bool is_surely_curved(const TopoDS_Face& face);
 

@@ -16,12 +16,12 @@
 #include <TransferBRep.hxx>
 #include <Transfer_TransientProcess.hxx>
 
-#include "cad/model.h"
-#include "cad/occt.h"
-#include "cad/step/load.h"
+#include "cad/occt/model.h"
+#include "cad/occt/step_load.h"
+#include "cad/occt/step_screening.h"
+#include "cad/occt/translator.h"
 #include "cad/step/measures.h"
 #include "cad/step/restate.h"
-#include "cad/step/screening.h"
 #include "cad/step/survey.h"
 #include "cad/step/syntax.h"
 #include "defeature/error.h"
@@ -143,10 +143,8 @@ class Review {
     if (is_face) note_face(entity, shape);
     if (const auto role = roles_.find(entity); role != roles_.end())
       model_.roles.set(shape, role->second);
-    const std::string name =
-        is_face || type == "EDGE_CURVE" ? file_.string(file_.argument(entity, 0)) : "";
-    if (name != "NONE" && name.find_first_not_of(' ') != name.npos)
-      model_.names[shape.TShape()] = name;
+    const std::string name = is_face || type == "EDGE_CURVE" ? step::name_of(file_, entity) : "";
+    if (!name.empty()) model_.names[shape.TShape()] = name;
   }
 
   void note_face(Index face, const TopoDS_Shape& shape) {
@@ -188,6 +186,8 @@ Model outline_model(step::File& file, const Unit* unit) {
   step::Unread unread = step::find_unread(file);
   if (!unread.why_empty.empty()) model.why_empty = std::move(unread.why_empty);
   if (!unread.warning.empty()) model.warnings.push_back(std::move(unread.warning));
+  if (std::string doubt = step::doubt_of_placements(file); !doubt.empty())
+    model.warnings.push_back(std::move(doubt));
   return model;
 }
 
@@ -200,6 +200,7 @@ Model read_step(const Source& source, CurvedFaces curved) {
   lock.set("read.step.product.mode", "ON");
   lock.set("read.step.shape.repr", "All");
   lock.set("read.step.nonmanifold", "Off");
+  step::spell_out_short_names(file);
   step::restate(file);
   const Model empty = outline_model(file, source.unit);
   for (int round = 0; round < most_rounds; ++round) {

@@ -1,4 +1,4 @@
-#include "cad/write_shape.h"
+#include "cad/occt/write_shape.h"
 
 #include <fmt/core.h>
 
@@ -29,7 +29,7 @@
 #include <XSControl_WorkSession.hxx>
 
 #include "cad/iges/write.h"
-#include "cad/occt.h"
+#include "cad/occt/translator.h"
 #include "cad/output.h"
 #include "cad/step/strings.h"
 #include "cad/step/write.h"

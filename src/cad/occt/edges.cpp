@@ -1,4 +1,4 @@
-#include "cad/edges.h"
+#include "cad/occt/edges.h"
 
 #include <algorithm>
 #include <numbers>
@@ -19,22 +19,16 @@
 #include <TopoDS_Edge.hxx>
 #include <TopoDS_Vertex.hxx>
 
-#include "cad/occt.h"
+#include "cad/occt/translator.h"
 #include "defeature/error.h"
 
 namespace defeature::cad {
 namespace {
 
-/// An arc of an ellipse is the affine image of an arc of the unit circle.
-SpaceCurve elliptic_arc(EdgeKind kind, const gp_Ax2& frame, Vec2 radii, double first, double last) {
-  const double sweep = std::min(last - first, 2 * std::numbers::pi);
-  const Curve unit = Curve::arc({}, {std::cos(first), std::sin(first)}, sweep);
-  SpaceCurve curve{kind, 2, unit.knots(), {}, unit.weights()};
-  for (const Vec2 p : unit.poles()) {
-    curve.poles.push_back(to_vec(frame.Location().XYZ() + radii.x * p.x * frame.XDirection().XYZ() +
-                                 radii.y * p.y * frame.YDirection().XYZ()));
-  }
-  return curve;
+SpaceCurve arc_in(const gp_Ax2& frame, Vec2 radii, double first, double last) {
+  const Plane plane{to_vec(frame.Location().XYZ()), to_vec(frame.XDirection().XYZ()),
+                    to_vec(frame.YDirection().XYZ())};
+  return elliptic_arc(plane, radii, first, std::min(last - first, 2 * std::numbers::pi));
 }
 
 SpaceCurve from_spline(EdgeKind kind, const Handle(Geom_BSplineCurve) & spline) {
@@ -69,7 +63,7 @@ SpaceCurve from_offset(const GeomAdaptor_Curve& curve) {
     const gp_Circ circle = basis.Circle();
     const double radius =
         circle.Radius() + offset->Offset() * circle.Axis().Direction().Dot(offset->Direction());
-    return elliptic_arc(EdgeKind::arc, circle.Position(), {radius, radius}, first, last);
+    return arc_in(circle.Position(), {radius, radius}, first, last);
   }
   double size = 0;
   for (const double share : {0.3, 0.6, 1.0}) {
@@ -110,14 +104,12 @@ SpaceCurve convert(const Handle(Geom_Curve) & geometry, double first, double las
       return straight(curve);
     case GeomAbs_Circle: {
       const gp_Circ circle = curve.Circle();
-      return elliptic_arc(EdgeKind::arc, circle.Position(), {circle.Radius(), circle.Radius()},
-                          first, last);
+      return arc_in(circle.Position(), {circle.Radius(), circle.Radius()}, first, last);
     }
     case GeomAbs_Ellipse: {
       const gp_Elips ellipse = curve.Ellipse();
       const Vec2 radii{ellipse.MajorRadius(), ellipse.MinorRadius()};
-      return elliptic_arc(radii.x == radii.y ? EdgeKind::arc : EdgeKind::conic, ellipse.Position(),
-                          radii, first, last);
+      return arc_in(ellipse.Position(), radii, first, last);
     }
     case GeomAbs_Hyperbola:
     case GeomAbs_Parabola:
@@ -148,12 +140,7 @@ std::optional<SpaceCurve> to_space_curve(const TopoDS_Edge& edge, const Notes& n
     pole = to_vec(placed);
     if (!(norm(pole) < furthest)) throw CadError("an edge has coordinates beyond all reason");
   }
-  if (edge.Orientation() == TopAbs_REVERSED) {
-    std::ranges::reverse(curve.poles);
-    std::ranges::reverse(curve.weights);
-    std::ranges::reverse(curve.knots);
-    for (double& knot : curve.knots) knot = -knot;
-  }
+  if (edge.Orientation() == TopAbs_REVERSED) reverse(curve);
   curve.name = note_on(names, edge.TShape());
   for (TopExp_Explorer vertex(edge, TopAbs_VERTEX); vertex.More(); vertex.Next()) {
     if (vertex.Current().Orientation() == TopAbs_INTERNAL) continue;

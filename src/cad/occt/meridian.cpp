@@ -1,4 +1,4 @@
-#include "cad/meridian.h"
+#include "cad/occt/meridian.h"
 
 #include <algorithm>
 
@@ -16,9 +16,9 @@
 #include <TopoDS.hxx>
 #include <gp_Sphere.hxx>
 
-#include "cad/edges.h"
-#include "cad/faces.h"
-#include "cad/occt.h"
+#include "cad/occt/edges.h"
+#include "cad/occt/faces.h"
+#include "cad/occt/translator.h"
 #include "defeature/error.h"
 #include "outline/polyline.h"
 

@@ -1,4 +1,4 @@
-#include "cad/step/screening.h"
+#include "cad/occt/step_screening.h"
 
 #include <fmt/core.h>
 
@@ -19,7 +19,7 @@
 #include <StepData_Factors.hxx>
 #endif
 
-#include "cad/step/load.h"
+#include "cad/occt/step_load.h"
 
 namespace defeature::cad::step {
 namespace {
