@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "defeature/error.h"
+#include "linalg/share_out.h"
 #include "mapping/layout/first_layout.h"
 #include "mapping/layout/improve.h"
 #include "mapping/layout/patch_map.h"
@@ -69,18 +70,31 @@ struct Attempt {
   std::vector<std::size_t> unmapped;  ///< quadrilaterals; `geometry` is whole if there are none
 };
 
-Attempt map_layout(const Layout& quads, double tolerance, const std::vector<bool>& watched,
-                   Purpose purpose) {
-  layout::Blueprint blueprint = layout::make_blueprint(quads, purpose);
+/// How to map the quadrilaterals of a layout.
+struct Mapping {
+  double tolerance = 0;
+  Purpose purpose = Purpose::writing;
+  std::vector<bool> watched;
+  std::launch side_work = std::launch::deferred;
+};
+
+std::optional<CertifiedPatch> map_plan(const layout::PatchPlan& plan, const Mapping& how) {
+  const bool is_watched = std::ranges::any_of(plan.outline, [&](const auto& side) {
+    return side && side->condition() < how.watched.size() && how.watched[side->condition()];
+  });
+  return layout::map_patch(plan, (is_watched ? watched_share : 1) * how.tolerance, how.purpose);
+}
+
+Attempt map_layout(const Layout& quads, const Mapping& how) {
+  layout::Blueprint blueprint = layout::make_blueprint(quads, how.purpose);
+  std::vector<std::optional<CertifiedPatch>> maps(blueprint.patches.size());
+  linalg::share_out(maps.size(), how.side_work, [&](std::size_t patch) {
+    maps[patch] = map_plan(blueprint.patches[patch], how);
+  });
   Attempt attempt{{{}, std::move(blueprint.interfaces), {}}};
-  for (std::size_t patch = 0; patch < blueprint.patches.size(); ++patch) {
+  for (std::size_t patch = 0; patch < maps.size(); ++patch) {
     const layout::PatchPlan& plan = blueprint.patches[patch];
-    const auto is_watched = [&](const auto& side) {
-      return side && side->condition() < watched.size() && watched[side->condition()];
-    };
-    std::optional<CertifiedPatch> map = layout::map_patch(
-        plan, std::ranges::any_of(plan.outline, is_watched) ? watched_share * tolerance : tolerance,
-        purpose);
+    std::optional<CertifiedPatch>& map = maps[patch];
     if (!map) {
       attempt.unmapped.push_back(patch);
       continue;
@@ -110,29 +124,28 @@ void ban_sides(const Layout& failed, const layout::Quad& quad,
   }
 }
 
-MultiPatch find_patches(const outline::Domain& domain, double tolerance,
-                        const std::vector<bool>& watched, Purpose purpose) {
+MultiPatch find_patches(const outline::Domain& domain, const Mapping& how) {
   std::vector<MeasuredLoop> contours;
   std::vector<std::vector<double>> pins;
   pins.reserve(domain.loops.size());
   for (const auto& loop : domain.loops) {
-    pins.push_back(corners_of(contours.emplace_back(loop, tolerance / 2)));
+    pins.push_back(corners_of(contours.emplace_back(loop, how.tolerance / 2)));
   }
   if (const auto whole = contours.size() == 1 ? layout::one_patch(contours[0]) : std::nullopt) {
-    Attempt attempt = map_layout(*whole, tolerance, watched, purpose);
+    Attempt attempt = map_layout(*whole, how);
     if (attempt.unmapped.empty() && attempt.min_scaled_jacobian >= least_single_quality) {
       return std::move(attempt.geometry);
     }
   }
   const Layout first = layout::first_layout(contours, pins);
-  Layout quads = layout::improve(first, purpose);
+  Layout quads = layout::improve(first, how.purpose);
   if (const auto round = contours.size() == 1 && pins[0].empty() ? layout::core_and_rim(contours[0])
                                                                  : std::nullopt) {
     Layout rival = layout::improve(*round);
     if (layout::cost(rival) < layout::cost(quads)) quads = std::move(rival);
   }
   for (int count = 1; count <= most_attempts; ++count) {
-    Attempt attempt = map_layout(quads, tolerance, watched, purpose);
+    Attempt attempt = map_layout(quads, how);
     if (attempt.unmapped.empty()) return std::move(attempt.geometry);
     for (const std::size_t quad : attempt.unmapped) ban_sides(quads, quads.quads[quad], contours);
     // The last resort is the first layout itself, whose sides are all but straight.
@@ -144,16 +157,16 @@ MultiPatch find_patches(const outline::Domain& domain, double tolerance,
 }  // namespace
 
 MultiPatch parametrise(const outline::Domain& domain) {
-  return find_patches(domain, boundary_tolerance(domain), {}, Purpose::writing);
+  return find_patches(domain, {boundary_tolerance(domain)});
 }
 
 MultiPatch parametrise_for_solve(const outline::Domain& domain, double accuracy,
-                                 const std::vector<bool>& watched) {
+                                 const std::vector<bool>& watched, std::launch side_work) {
   const double slack = std::ranges::count(watched, true) > 0
                            ? 1
                            : std::clamp(accuracy / area_share, 1.0, most_slack);
-  MultiPatch geometry =
-      find_patches(domain, slack * boundary_tolerance(domain), watched, Purpose::solving);
+  MultiPatch geometry = find_patches(
+      domain, {slack * boundary_tolerance(domain), Purpose::solving, watched, side_work});
   geometry.is_rough = true;
   return geometry;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <future>
+
 #include "mapping/multipatch.h"
 #include "outline/domain.h"
 
@@ -16,8 +18,8 @@ MultiPatch parametrise(const outline::Domain& domain);
 
 /// The same for one solve, with a quicker search, and with areas that agree only as far as its
 /// relative `accuracy` needs. `watched` marks conditions on whose edges a stress is read. Those are
-/// fitted more closely.
+/// fitted more closely. With `side_work`, a second thread maps some of the patches.
 MultiPatch parametrise_for_solve(const outline::Domain& domain, double accuracy,
-                                 const std::vector<bool>& watched);
+                                 const std::vector<bool>& watched, std::launch side_work);
 
 }  // namespace defeature::mapping

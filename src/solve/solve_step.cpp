@@ -58,7 +58,7 @@ Solved solve_step(const outline::Domain& domain, const physics::Model& model, So
   if (!patches)
     patches = std::make_shared<const mapping::MultiPatch>(mapping::parametrise_for_solve(
         arranged, std::ranges::min(accuracies, {}, &Accuracy::relative).relative,
-        watched_conditions(model)));
+        watched_conditions(model), side_work));
   const auto thb =
       std::make_shared<const Solution>(solve_on_patches(*patches, model, accuracies, side_work));
   const auto accurate = [](const Outcome& outcome, double allowed, std::size_t) {

@@ -40,14 +40,19 @@ Solution solve_on_patches(const mapping::MultiPatch& geometry, const physics::Mo
     const Space coarse(geometry, meshes);
     Fields fields;
     // A peak is read where the fine solution has it, so that must come first.
-    auto coarse_solve = std::async(has_peak ? std::launch::deferred : side_work, [&] {
-      return solve_fields(coarse, model, accuracies, has_peak ? &fields : nullptr);
-    });
+    const std::launch ahead = has_peak ? std::launch::deferred : side_work;
+    const std::shared_future coarse_fields =
+        std::async(ahead, [&] {
+          return solve_fields(coarse, model, accuracies, has_peak ? &fields : nullptr);
+        }).share();
     auto fine = std::make_unique<const Space>(geometry, halved(meshes));
+    auto baseline = std::async(ahead, [&] {
+      return measure_baseline({coarse, coarse_fields.get()}, *fine, model);
+    });
     fields = solve_fields(*fine, model, accuracies);
-    const Fields coarse_fields = coarse_solve.get();
-    Errors errors =
-        estimate_errors({coarse, coarse_fields}, {*fine, fields}, singularities, model, side_work);
+    const Baseline measured = baseline.get();
+    Errors errors = estimate_errors({coarse, coarse_fields.get()}, {*fine, fields}, measured,
+                                    singularities, model, side_work);
     const Demand demand = weigh_errors(model, accuracies, std::move(errors), fields);
     const std::size_t count = coarse.element_count();
     if (!demand.indicators.empty() && round < most_rounds) {

@@ -7,6 +7,7 @@
 
 #include <numeric>
 
+#include "linalg/share_out.h"
 #include "solve/galerkin.h"
 
 namespace defeature::solve::thb {
@@ -162,74 +163,68 @@ std::vector<Mix> counterparts(const Discretisation& coarse, const Discretisation
   return mixes;
 }
 
-/// What halving did, on each coarse element.
-class Changes {
- public:
-  Changes(const Discretisation& coarse, const Discretisation& fine, const physics::Model& model,
-          std::launch side_work)
-      : coarse_(coarse), fine_(fine), mixes_(counterparts(coarse, fine)) {
-    const std::vector<double> zeros(coarse.space.element_count());
-    energies.assign(mixes_.size(), zeros);
-    differences.assign(mixes_.size(), zeros);
-    quadrature.assign(model.goals().size(), zeros);
-    const auto add_range = [&](std::size_t first, std::size_t end) {
-      for (std::size_t e = first; e < end; ++e) {
-        for (const physics::System& system : model.systems()) {
-          for (const physics::LoadCase* load_case : system.cases) add(e, system, *load_case);
-        }
-      }
-    };
-    auto second_half = std::async(side_work, add_range, zeros.size() / 2, zeros.size());
-    add_range(0, zeros.size() / 2);
-    second_half.get();
+std::array<ElementForms, 4> on_quarters(const Space& coarse, const Space& fine, std::size_t element,
+                                        const physics::LoadCase& load_case) {
+  const auto forms = [&](int quarter) {
+    return ElementForms(fine, quarter_element(coarse, fine, element, quarter), load_case);
+  };
+  return {forms(0), forms(1), forms(2), forms(3)};
+}
+
+void add_to_baseline(const Discretisation& coarse, const Space& fine, std::size_t e,
+                     const physics::System& system, const physics::LoadCase& load_case,
+                     Baseline& baseline) {
+  const ElementForms forms(coarse.space, e, load_case);
+  for (std::size_t k = 0; k < baseline.energies.size() && &load_case == system.cases.front(); ++k) {
+    const Field& field = coarse.fields.all[k];
+    if (field.system == &system)
+      baseline.energies[k][e] =
+          forms.energy(coarse.space.gather(e, field.coefficients, field.components()));
   }
+  const auto children = on_quarters(coarse.space, fine, e, load_case);
+  for (const std::size_t g : system.goals) {
+    const physics::Lagrangian& lagrangian = coarse.fields.outcomes[g].lagrangian;
+    if (&lagrangian.load_case() != &load_case) continue;
+    const Fields::OnElement whole = coarse.fields.gather(coarse.space, g, e);
+    double change = -forms.lagrangian(lagrangian, whole);
+    for (int quarter = 0; quarter < 4; ++quarter)
+      change += children[quarter].lagrangian(
+          lagrangian,
+          {quarter_of(whole.state, quarter), quarter_of(whole.adjoint, quarter), whole.components});
+    baseline.quadrature[g][e] = std::abs(change);
+  }
+}
 
-  std::vector<std::vector<double>> energies;     ///< of each coarse field
-  std::vector<std::vector<double>> differences;  ///< of each fine field less the coarse one
-  std::vector<std::vector<double>>
-      quadrature;  ///< of each goal's Lagrangian, for the coarse fields
-
- private:
-  void add(std::size_t e, const physics::System& system, const physics::LoadCase& load_case) {
-    const ElementForms forms(coarse_.space, e, load_case);
-    const auto on_quarter = [&](int quarter) {
-      return ElementForms(fine_.space, quarter_element(coarse_.space, fine_.space, e, quarter),
-                          load_case);
-    };
-    const std::array<ElementForms, 4> children{on_quarter(0), on_quarter(1), on_quarter(2),
-                                               on_quarter(3)};
-    for (std::size_t k = 0; k < mixes_.size() && &load_case == system.cases.front(); ++k) {
-      const Field& field = coarse_.fields.all[k];
+/// The energy of each fine field less the coarse one, on each coarse element.
+std::vector<std::vector<double>> measure_differences(const Discretisation& coarse,
+                                                     const Discretisation& fine,
+                                                     const physics::Model& model,
+                                                     std::launch side_work) {
+  const std::vector<Mix> mixes = counterparts(coarse, fine);
+  const std::size_t count = coarse.space.element_count();
+  std::vector differences(mixes.size(), std::vector<double>(count));
+  const auto add = [&](std::size_t e, const physics::System& system) {
+    const auto children = on_quarters(coarse.space, fine.space, e, *system.cases.front());
+    for (std::size_t k = 0; k < mixes.size(); ++k) {
+      const Field& field = coarse.fields.all[k];
       if (field.system != &system) continue;
-      const Local whole = coarse_.space.gather(e, field.coefficients, field.components());
-      energies[k][e] = forms.energy(whole);
+      const Local whole = coarse.space.gather(e, field.coefficients, field.components());
       for (int quarter = 0; quarter < 4; ++quarter) {
         const ElementForms& child = children[quarter];
         Local part = quarter_of(whole, quarter);
-        for (const auto& [j, share] : mixes_[k])
+        for (const auto& [j, share] : mixes[k])
           subtract(part, share,
-                   fine_.space.gather(child.element(), fine_.fields.all[j].coefficients,
-                                      field.components()));
+                   fine.space.gather(child.element(), fine.fields.all[j].coefficients,
+                                     field.components()));
         differences[k][e] += child.energy(part);
       }
     }
-    for (const std::size_t g : system.goals) {
-      const physics::Lagrangian& lagrangian = coarse_.fields.outcomes[g].lagrangian;
-      if (&lagrangian.load_case() != &load_case) continue;
-      const Fields::OnElement whole = coarse_.fields.gather(coarse_.space, g, e);
-      double change = -forms.lagrangian(lagrangian, whole);
-      for (int quarter = 0; quarter < 4; ++quarter)
-        change += children[quarter].lagrangian(
-            lagrangian, {quarter_of(whole.state, quarter), quarter_of(whole.adjoint, quarter),
-                         whole.components});
-      quadrature[g][e] = std::abs(change);
-    }
-  }
-
-  const Discretisation& coarse_;
-  const Discretisation& fine_;
-  std::vector<Mix> mixes_;
-};
+  };
+  linalg::share_out(count, side_work, [&](std::size_t e) {
+    for (const physics::System& system : model.systems()) add(e, system);
+  });
+  return differences;
+}
 
 /// The error that is left on an element, as a multiple of the change there. `relative` is that
 /// change over the energy of the fields.
@@ -243,23 +238,35 @@ double remainder(double relative, const Singularity* singularity) {
 
 }  // namespace
 
+Baseline measure_baseline(const Discretisation& coarse, const Space& fine,
+                          const physics::Model& model) {
+  const std::vector<double> zeros(coarse.space.element_count());
+  Baseline baseline{{coarse.fields.all.size(), zeros}, {model.goals().size(), zeros}};
+  for (std::size_t e = 0; e < zeros.size(); ++e) {
+    for (const physics::System& system : model.systems()) {
+      for (const physics::LoadCase* load_case : system.cases)
+        add_to_baseline(coarse, fine, e, system, *load_case, baseline);
+    }
+  }
+  return baseline;
+}
+
 Errors estimate_errors(const Discretisation& coarse, const Discretisation& fine,
-                       const Singularities& singularities, const physics::Model& model,
-                       std::launch side_work) {
-  const Changes changes(coarse, fine, model, side_work);
+                       const Baseline& baseline, const Singularities& singularities,
+                       const physics::Model& model, std::launch side_work) {
+  const auto differences = measure_differences(coarse, fine, model, side_work);
   const std::size_t count = coarse.space.element_count();
   std::vector<const Singularity*> nearest;
   for (const Element& element : coarse.space.elements())
     nearest.push_back(singularities.strongest_near(element.map, polluted_reach));
   const auto left_of_change = [&](std::size_t state, std::size_t adjoint, std::size_t e) {
-    const double change =
-        std::sqrt(changes.differences[state][e]) * std::sqrt(changes.differences[adjoint][e]);
+    const double change = std::sqrt(differences[state][e]) * std::sqrt(differences[adjoint][e]);
     const double whole =
-        std::sqrt(changes.energies[state][e]) * std::sqrt(changes.energies[adjoint][e]);
+        std::sqrt(baseline.energies[state][e]) * std::sqrt(baseline.energies[adjoint][e]);
     return (coarse.space.spans_patch(e) ? first_margin : 1) *
            remainder(whole > 0 ? change / whole : 1, nearest[e]) * change;
   };
-  const auto on_quarters = [&](auto value) {
+  const auto spread = [&](auto value) {
     std::vector<double> values(fine.space.element_count());
     for (std::size_t e = 0; e < count; ++e) {
       const double each = value(e);
@@ -272,18 +279,18 @@ Errors estimate_errors(const Discretisation& coarse, const Discretisation& fine,
   Errors errors;
   for (std::size_t k = 0; k < fine.fields.all.size(); ++k)
     errors.of_fields.push_back(
-        on_quarters([&](std::size_t e) { return std::sqrt(left_of_change(k, k, e) / 4); }));
+        spread([&](std::size_t e) { return std::sqrt(left_of_change(k, k, e) / 4); }));
   for (std::size_t g = 0; g < model.goals().size(); ++g) {
     const Outcome& outcome = fine.fields.outcomes[g];
     // Data that jump inside a cell converge at first order, so all of their change is left.
-    std::vector<double> shares = changes.quadrature[g];
+    std::vector<double> shares = baseline.quadrature[g];
     if (outcome.state && outcome.adjoint) {
-      const std::vector<double>& of_state = changes.differences[*outcome.state];
+      const std::vector<double>& of_state = differences[*outcome.state];
       const double factor = std::abs(outcome.adjoint_factor);
       double unexplained = std::abs(outcome.value - coarse.fields.outcomes[g].value);
       for (std::size_t e = 0; e < count; ++e) {
         unexplained -= shares[e] + factor * std::sqrt(of_state[e]) *
-                                       std::sqrt(changes.differences[*outcome.adjoint][e]);
+                                       std::sqrt(differences[*outcome.adjoint][e]);
         shares[e] += factor * left_of_change(*outcome.state, *outcome.adjoint, e);
       }
       // The rest comes of the given values and of the integrand's curvature, so of the state alone.
@@ -291,7 +298,7 @@ Errors estimate_errors(const Discretisation& coarse, const Discretisation& fine,
       for (std::size_t e = 0; e < count && unexplained > 0 && total > 0; ++e)
         shares[e] += unexplained * of_state[e] / total;
     }
-    errors.of_goals.push_back(on_quarters([&](std::size_t e) { return shares[e] / 4; }));
+    errors.of_goals.push_back(spread([&](std::size_t e) { return shares[e] / 4; }));
   }
   return errors;
 }
