@@ -34,6 +34,12 @@ void keep_freed_memory() {
 #endif
 }
 
+void allow_second_heap() {
+#if defined(__GLIBC__)
+  mallopt(M_ARENA_MAX, 2);
+#endif
+}
+
 Storage allocate(std::size_t count) {
   const std::size_t bytes = (count * sizeof(double) / cache_line + 1) * cache_line;
   Storage storage(static_cast<double*>(std::aligned_alloc(cache_line, bytes)));

@@ -31,6 +31,10 @@ std::vector<T> large_vector(std::size_t count) {
 /// never makes it.
 void keep_freed_memory();
 
+/// After that, gives a second thread a heap of its own. Two that allocate all the time then never
+/// wait for each other, but take more memory.
+void allow_second_heap();
+
 struct FreeStorage {
   void operator()(double* values) const { std::free(values); }
 };

@@ -34,10 +34,12 @@ constexpr Jet moved(Jet jet, Vec2 step) {
 }
 constexpr double inner(const Jet& a, const Jet& b) {
   double sum = 0;
+#pragma GCC unroll 6
   for (std::size_t i = 0; i < jet_size; ++i) sum += a[i] * b[i];
   return sum;
 }
 constexpr void add_to(Jet& sum, double factor, const Jet& term) {
+#pragma GCC unroll 6
   for (std::size_t i = 0; i < jet_size; ++i) sum[i] += factor * term[i];
 }
 
@@ -56,6 +58,7 @@ struct Terms {
 
   constexpr Jet times(const Jet& u) const {
     Jet result{};
+#pragma GCC unroll 6
     for (std::size_t i = 0; i < jet_size; ++i) add_to(result, u[i], matrix[i]);
     return result;
   }

@@ -69,6 +69,7 @@ double Medium::breadth(const Spot& spot) const {
 
 Jet Medium::rescaled(Jet jet) const {
   const double unit = case_.frame_.unit();
+#pragma GCC unroll 6
   for (std::size_t i = 0; i < jet_size; ++i) jet[i] *= i % slots == 0 ? 1 : unit;
   return jet;
 }

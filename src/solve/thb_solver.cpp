@@ -37,22 +37,19 @@ Solution solve_on_patches(const mapping::MultiPatch& geometry, const physics::Mo
   const bool has_peak =
       std::ranges::count(model.goals(), physics::Goal::Form::peak, &physics::Goal::form) > 0;
   for (int round = 1;; ++round) {
-    const Space coarse(geometry, meshes);
+    const Space coarse(geometry, meshes, side_work);
+    auto fine = std::make_unique<const Space>(geometry, halved(meshes), side_work);
     Fields fields;
     // A peak is read where the fine solution has it, so that must come first.
-    const std::launch ahead = has_peak ? std::launch::deferred : side_work;
-    const std::shared_future coarse_fields =
-        std::async(ahead, [&] {
-          return solve_fields(coarse, model, accuracies, has_peak ? &fields : nullptr);
-        }).share();
-    auto fine = std::make_unique<const Space>(geometry, halved(meshes));
-    auto baseline = std::async(ahead, [&] {
-      return measure_baseline({coarse, coarse_fields.get()}, *fine, model);
+    auto coarse_solve = std::async(has_peak ? std::launch::deferred : side_work, [&] {
+      Fields own = solve_fields(coarse, model, accuracies, has_peak ? &fields : nullptr);
+      Baseline baseline = measure_baseline({coarse, own}, *fine, singularities, model);
+      return std::pair(std::move(own), std::move(baseline));
     });
     fields = solve_fields(*fine, model, accuracies);
-    const Baseline measured = baseline.get();
-    Errors errors = estimate_errors({coarse, coarse_fields.get()}, {*fine, fields}, measured,
-                                    singularities, model, side_work);
+    const auto [coarse_fields, baseline] = coarse_solve.get();
+    Errors errors =
+        estimate_errors({coarse, coarse_fields}, {*fine, fields}, baseline, model, side_work);
     const Demand demand = weigh_errors(model, accuracies, std::move(errors), fields);
     const std::size_t count = coarse.element_count();
     if (!demand.indicators.empty() && round < most_rounds) {

@@ -8,6 +8,7 @@
 #include "defeature/error.h"
 #include "defeature/patches.h"
 #include "io/text.h"
+#include "linalg/memory.h"
 
 namespace defeature::cli {
 namespace {
@@ -142,6 +143,7 @@ Study Subject::read_study() const {
 
 Report simplify_part(const Subject& subject, const SimplifyOptions& options, const Sweep& sweep,
                      const Outputs& outputs, const Workplace& workplace) {
+  if (options.solver == Solver::thb) linalg::allow_second_heap();
   const Study study = subject.read_study();
   const Part part = workplace.read_part(subject.part, subject.reading);
   const FaceSelection selection = subject.select(part);

@@ -31,6 +31,7 @@ class CellMap {
     double distance = 0;
   };
 
+  CellMap() = default;
   explicit CellMap(const spline::BezierNet& net);
 
   /// Entry 4 b + a multiplies u^a v^b.
@@ -48,8 +49,6 @@ class CellMap {
   Nearest nearest(Vec2 point) const;
 
  private:
-  CellMap() = default;
-
   Bicubic<Vec2> powers_;
 };
 

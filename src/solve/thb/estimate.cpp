@@ -239,10 +239,12 @@ double remainder(double relative, const Singularity* singularity) {
 }  // namespace
 
 Baseline measure_baseline(const Discretisation& coarse, const Space& fine,
-                          const physics::Model& model) {
+                          const Singularities& singularities, const physics::Model& model) {
   const std::vector<double> zeros(coarse.space.element_count());
   Baseline baseline{{coarse.fields.all.size(), zeros}, {model.goals().size(), zeros}};
   for (std::size_t e = 0; e < zeros.size(); ++e) {
+    baseline.polluters.push_back(
+        singularities.strongest_near(coarse.space.elements()[e].map, polluted_reach));
     for (const physics::System& system : model.systems()) {
       for (const physics::LoadCase* load_case : system.cases)
         add_to_baseline(coarse, fine, e, system, *load_case, baseline);
@@ -252,19 +254,16 @@ Baseline measure_baseline(const Discretisation& coarse, const Space& fine,
 }
 
 Errors estimate_errors(const Discretisation& coarse, const Discretisation& fine,
-                       const Baseline& baseline, const Singularities& singularities,
-                       const physics::Model& model, std::launch side_work) {
+                       const Baseline& baseline, const physics::Model& model,
+                       std::launch side_work) {
   const auto differences = measure_differences(coarse, fine, model, side_work);
   const std::size_t count = coarse.space.element_count();
-  std::vector<const Singularity*> nearest;
-  for (const Element& element : coarse.space.elements())
-    nearest.push_back(singularities.strongest_near(element.map, polluted_reach));
   const auto left_of_change = [&](std::size_t state, std::size_t adjoint, std::size_t e) {
     const double change = std::sqrt(differences[state][e]) * std::sqrt(differences[adjoint][e]);
     const double whole =
         std::sqrt(baseline.energies[state][e]) * std::sqrt(baseline.energies[adjoint][e]);
     return (coarse.space.spans_patch(e) ? first_margin : 1) *
-           remainder(whole > 0 ? change / whole : 1, nearest[e]) * change;
+           remainder(whole > 0 ? change / whole : 1, baseline.polluters[e]) * change;
   };
   const auto spread = [&](auto value) {
     std::vector<double> values(fine.space.element_count());

@@ -19,16 +19,17 @@ struct Discretisation {
 struct Baseline {
   std::vector<std::vector<double>> energies;    ///< of each coarse field
   std::vector<std::vector<double>> quadrature;  ///< what the finer one changes in each Lagrangian
+  std::vector<const Singularity*> polluters;    ///< null where none is near
 };
 
 /// Here and below, the elements of `fine` must be the quarters of those of `coarse`.
 Baseline measure_baseline(const Discretisation& coarse, const Space& fine,
-                          const physics::Model& model);
+                          const Singularities& singularities, const physics::Model& model);
 
 /// The errors that are left in `fine`, on its elements.
 Errors estimate_errors(const Discretisation& coarse, const Discretisation& fine,
-                       const Baseline& baseline, const Singularities& singularities,
-                       const physics::Model& model, std::launch side_work);
+                       const Baseline& baseline, const physics::Model& model,
+                       std::launch side_work);
 
 /// From a number for each element of `fine` to their sums on each of `coarse`.
 std::vector<double> add_up_quarters(std::span<const double> values, const Space& coarse,

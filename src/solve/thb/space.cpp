@@ -7,6 +7,7 @@
 #include "defeature/error.h"
 #include "linalg/dissection.h"
 #include "linalg/memory.h"
+#include "linalg/share_out.h"
 #include "solve/thb/clipping.h"
 #include "solve/thb/kernel.h"
 
@@ -41,16 +42,19 @@ std::vector<Shapes> tensor_rule(std::span<const spline::QuadraturePoint> points)
 
 }  // namespace
 
-Space::Space(const mapping::MultiPatch& geometry, const Meshes& meshes) {
+Space::Space(const mapping::MultiPatch& geometry, const Meshes& meshes, std::launch side_work) {
+  std::vector<std::optional<spline::ThbBasis>> bases(meshes.size());
+  linalg::share_out(meshes.size(), side_work, [&](std::size_t p) { bases[p].emplace(meshes[p]); });
   std::size_t cells = 0;
-  for (const spline::HierarchicalMesh& mesh : meshes) cells += mesh.cell_count();
-  linalg::reserve_large(elements_, cells);
   patches_.reserve(meshes.size());
-  for (std::size_t p = 0; p < meshes.size(); ++p) {
-    patches_.push_back({spline::ThbBasis(meshes[p]), elements_.size(), numbers_.size()});
+  for (std::optional<spline::ThbBasis>& basis : bases) {
+    patches_.push_back({std::move(basis.value()), cells, numbers_.size()});
+    cells += patches_.back().basis.cells().size();
     numbers_.resize(numbers_.size() + patches_.back().basis.size());
-    add_elements(geometry.patches[p]);
   }
+  elements_ = linalg::large_vector<Element>(cells);
+  linalg::share_out(meshes.size(), side_work,
+                    [&](std::size_t p) { place_elements(p, geometry.patches[p]); });
   glue(geometry.interfaces);
   std::vector<Side> stretches;
   for (const mapping::BoundarySide& boundary : geometry.boundaries) add_sides(boundary, stretches);
@@ -61,10 +65,10 @@ Space::Space(const mapping::MultiPatch& geometry, const Meshes& meshes) {
   set_elements(std::move(anchors), std::move(stretches));
 }
 
-void Space::add_elements(const spline::ThbPatch& geometry) {
+void Space::place_elements(std::size_t patch, const spline::ThbPatch& geometry) {
   std::size_t index = 0;
   CellMap map(geometry.net(index));
-  const std::vector<Cell>& cells = patches_.back().basis.cells();
+  const std::vector<Cell>& cells = patches_[patch].basis.cells();
   for (std::size_t c = 0; c < cells.size(); ++c) {
     const Cell source = geometry.basis.mesh().covering(cells[c]);
     const int steps = cells[c].level - source.level;
@@ -75,8 +79,8 @@ void Space::add_elements(const spline::ThbPatch& geometry) {
       index = geometry.basis.index_of(source);
       map = CellMap(geometry.net(index));
     }
-    elements_.push_back(
-        {patches_.size() - 1, c, steps == 0 ? map : map.part(size * offset, {size, size})});
+    elements_[patches_[patch].first_element + c] = {
+        patch, c, steps == 0 ? map : map.part(size * offset, {size, size})};
   }
 }
 

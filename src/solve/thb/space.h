@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <future>
 #include <mutex>
 #include <span>
 #include <vector>
@@ -28,7 +29,8 @@ struct Element {
 class Space final : public Basis {
  public:
   /// The meshes must refine the geometry's own, and match along its interfaces.
-  Space(const mapping::MultiPatch& geometry, const Meshes& meshes);
+  Space(const mapping::MultiPatch& geometry, const Meshes& meshes,
+        std::launch side_work = std::launch::deferred);
 
   /// Patch after patch.
   const std::vector<Element>& elements() const { return elements_; }
@@ -81,7 +83,7 @@ class Space final : public Basis {
     double distance_to(Vec2 point) const;
   };
 
-  void add_elements(const spline::ThbPatch& geometry);
+  void place_elements(std::size_t patch, const spline::ThbPatch& geometry);
   void glue(std::span<const mapping::Interface> interfaces);
   void add_sides(const mapping::BoundarySide& boundary, std::vector<Side>& sides) const;
   /// The functions of an element, by their numbers in the patch.
