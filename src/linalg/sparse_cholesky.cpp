@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "defeature/error.h"
 #include "linalg/cholesky/front.h"
@@ -182,7 +183,7 @@ void SparseCholesky::solve_all(std::span<const std::span<double>> sides) const {
   const std::vector<int>& order = factor_->structure.order;
   for (std::size_t first = 0; first < sides.size(); first += lanes) {
     const auto batch = sides.subspan(first, std::min(lanes, sides.size() - first));
-    const std::size_t stride = batch.size() == 1 ? 1 : lanes;
+    const std::size_t stride = std::bit_ceil(batch.size());
     const Storage storage = allocate(stride * order.size());
     const std::span x(storage.get(), stride * order.size());
     for (std::size_t k = 0; k < order.size(); ++k) {

@@ -17,13 +17,6 @@ constexpr int side_points = 6;
 constexpr double degenerate_share = 0.05;
 constexpr double retreat_share = 0.1;
 
-double product(const Row& a, const Row& b) {
-  std::array<double, 4> parts{};
-#pragma GCC unroll 16
-  for (std::size_t k = 0; k < most_shapes; ++k) parts[k % 4] += a[k] * b[k];
-  return (parts[0] + parts[2]) + (parts[1] + parts[3]);
-}
-
 void add_row(Row& __restrict sum, double factor, const Row& __restrict term) {
   for (std::size_t k = 0; k < most_shapes; ++k) sum[k] += factor * term[k];
 }

@@ -24,6 +24,13 @@ using Local = std::array<Row, physics::most_components>;
 /// The same on a whole basis. Component c of function f is at `components * f + c`.
 using Vector = std::vector<double>;
 
+inline double product(const Row& a, const Row& b) {
+  std::array<double, 4> parts{};
+#pragma GCC unroll 16
+  for (std::size_t k = 0; k < most_shapes; ++k) parts[k % 4] += a[k] * b[k];
+  return (parts[0] + parts[2]) + (parts[1] + parts[3]);
+}
+
 /// The shapes at a point of the reference element.
 struct Shapes {
   Vec2 at;

@@ -1,15 +1,17 @@
 #include "linalg/cholesky/substitution.h"
 
+#include <algorithm>
+
 namespace defeature::linalg::cholesky {
 namespace {
 
 /// The entries of some right sides in one row.
 template <std::size_t Count, std::size_t Lanes>
 struct Entries {
-  using Wide = simd::Vector<Lanes>;
+  static constexpr std::size_t lane_count = Count == 1 ? Lanes : std::min(Count, Lanes);
+  using Wide = simd::Vector<lane_count>;
   using Part = std::conditional_t<Count == 1, double, Wide>;
-  static constexpr std::size_t lane_count = Lanes;
-  static constexpr std::size_t part_count = Count == 1 ? 1 : Count / Lanes;
+  static constexpr std::size_t part_count = Count == 1 ? 1 : Count / lane_count;
 
   Part parts[part_count]{};
 
@@ -143,8 +145,10 @@ void pack(const Panel& panel, double* out) {
 }
 
 void substitute(const Structure& structure, Factor factor, std::span<double> x) {
-  if (x.size() == structure.order.size())
-    return simd::run<Substitution<1>>(simd::widest(), structure, factor, x);
+  const std::size_t count = x.size() / structure.order.size();
+  if (count == 1) return simd::run<Substitution<1>>(simd::widest(), structure, factor, x);
+  if (count == 2) return simd::run<Substitution<2>>(simd::widest(), structure, factor, x);
+  if (count == 4) return simd::run<Substitution<4>>(simd::widest(), structure, factor, x);
   simd::run<Substitution<lanes>>(simd::widest(), structure, factor, x);
 }
 

@@ -71,8 +71,7 @@ class ElementForms {
       const Row& trial = u[block % components_];
       for (std::size_t f = 0; f < most_shapes; ++f) {
         const Row& row = on_sides_->block(block / components_, block % components_)[f];
-        sum += u[block / components_][f] *
-               std::inner_product(row.begin(), row.end(), trial.begin(), 0.0);
+        sum += u[block / components_][f] * product(row, trial);
       }
     }
     return std::abs(sum);

@@ -115,17 +115,13 @@ class Quartics {
       const Field& field = fields_.all[k];
       if (field.eigenvalue != 0 && !mass) mass = space_.form(t, {medium, 1, true});
       const Local u = space_.gather(t, field.coefficients, components_);
-      const auto times = [](const Row& row, const Row& coefficients) {
-        return std::inner_product(row.begin(), row.begin() + cubic_count, coefficients.begin(),
-                                  0.0);
-      };
       for (std::size_t s = cubic_count; s < shape_count; ++s) {
         std::array<double, physics::most_components> applied{};
         for (std::size_t a = 0; a < components_; ++a) {
           for (std::size_t b = 0; b < components_; ++b)
-            applied[a] += times(form.block(a, b)[s], u[b]);
+            applied[a] += product(form.block(a, b)[s], u[b]);
           if (mass && field.eigenvalue != 0)
-            applied[a] -= field.eigenvalue * times(mass->block(0, 0)[s], u[a]);
+            applied[a] -= field.eigenvalue * product(mass->block(0, 0)[s], u[a]);
         }
         residuals_[k][functions.index[s] - space_.size()] -= Vec2{applied[0], applied[1]};
       }

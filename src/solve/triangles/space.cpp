@@ -58,6 +58,7 @@ Space::Functions Space::functions(std::size_t triangle) const {
   const auto quartic = static_cast<Index>(size());
   Functions result{};
   result.sign.fill(1);
+#pragma GCC unroll 3
   for (std::size_t i = 0; i < 3; ++i) {
     const Index side = side_numbers_[triangle][i];
     result.index[i] = own[i];
@@ -177,6 +178,7 @@ Local Space::gather(std::size_t element, const Vector& field, std::size_t compon
   const Functions own = functions(element);
   Local local{};
   for (std::size_t c = 0; c < components; ++c) {
+#pragma GCC unroll 10
     for (std::size_t f = 0; f < cubic_count; ++f)
       local[c][f] = own.sign[f] * field[components * own.index[f] + c];
   }
