@@ -23,8 +23,8 @@ using Factor = std::span<const double* const>;
 /// Right sides that one pass through the factor solves for.
 constexpr std::size_t lanes = 8;
 
-/// Replaces right sides by solutions. `x` has, for each row in the order of elimination, one entry
-/// or `lanes` of them.
+/// Replaces right sides by solutions. `x` has, for each row in the order of elimination, an entry
+/// for each side. Their number is a power of two, up to `lanes`.
 void substitute(const Structure& structure, Factor factor, std::span<double> x);
 
 }  // namespace defeature::linalg::cholesky

@@ -16,6 +16,10 @@ constexpr double smooth_share = 0.1;
 constexpr double rough_share = 0.22;
 /// Beyond this, points would be too close for their coordinates' digits.
 constexpr int deepest_level = 60;
+/// A further round would cost as much as the whole mesh, so this share of it is always added,
+/// unless the error is expected to fall to this share of the target.
+constexpr double least_growth = 0.05;
+constexpr double ample_share = 0.1;
 
 /// For each point, the share of the error that stays with the half that touches it. At a corner
 /// the fields grow as r^exponent, and the error is the triangle's area to that power.
@@ -84,7 +88,12 @@ void refine(Mesh& mesh, const physics::Model& model, Demand demand, std::vector<
     worst.emplace(errors[kept], kept);
     worst.emplace(errors[added], added);
   };
-  while (total > demand.target && mesh.triangles.size() < most_triangles && !worst.empty()) {
+  const double cheap_count = (1 + least_growth) * static_cast<double>(mesh.triangles.size());
+  const auto target = [&] {
+    return (static_cast<double>(mesh.triangles.size()) < cheap_count ? ample_share : 1) *
+           demand.target;
+  };
+  while (total > target() && mesh.triangles.size() < most_triangles && !worst.empty()) {
     const auto [error, triangle] = worst.top();
     worst.pop();
     if (error != errors[triangle]) continue;
