@@ -145,6 +145,7 @@ void pack(const Panel& panel, double* out) {
 }
 
 void substitute(const Structure& structure, Factor factor, std::span<double> x) {
+  if (x.empty()) return;
   const std::size_t count = x.size() / structure.order.size();
   if (count == 1) return simd::run<Substitution<1>>(simd::widest(), structure, factor, x);
   if (count == 2) return simd::run<Substitution<2>>(simd::widest(), structure, factor, x);
