@@ -18,7 +18,8 @@ constexpr double along_axis = 1e-9;
 Span with_sag(const Curve& curve, Span span) {
   span.sag = 0;
   if (is_straight(curve)) return span;
-  span.sag = sag_margin * greatest_along(curve, span, [&](Vec2 p) { return span.chord.distance_to(p); });
+  span.sag =
+      sag_margin * greatest_along(curve, span, [&](Vec2 p) { return span.chord.distance_to(p); });
   return span;
 }
 
