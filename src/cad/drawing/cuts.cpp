@@ -270,8 +270,7 @@ class Cutter {
     if (comparisons_ > allowed) {
       throw LimitError(
           "too many of its curves lie close together, as do splines that are nearly drawn twice; "
-          "the "
-          "limit of work is that of the allowed crossings");
+          "the limit of work is that of the allowed crossings");
     }
   }
 

@@ -106,26 +106,22 @@ class Examination {
   double walled_ = 0;
 };
 
-/// The faces of a part's file, with the boundaries of the curved ones too.
 class Solids {
  public:
-  explicit Solids(const Part& part)
-      : part_(part),
-        model_(read_model(*part.source, CurvedFaces::bounded)),
-        faces_(list_faces(model_, part.source->limits)),
-        bodies_(find_bodies(model_, faces_.size())) {}
+  explicit Solids(const Part& part) : part_(part), solids_(read_solids(*part.source)) {}
 
   Extrusion examine(const PartFace& chosen) const {
-    if (faces_.size() <= 1) return {0, "the file holds no solid, only its outline"};
-    if (chosen.number > faces_.size()) return {0, "it is only one region of a face of the file"};
+    if (solids_.faces.size() <= 1) return {0, "the file holds no solid, only its outline"};
+    if (chosen.number > solids_.faces.size())
+      return {0, "it is only one region of a face of the file"};
     try {
-      Examination examination(chosen.face.value(), model_);
-      const Body body = bodies_[chosen.number - 1];
+      Examination examination(chosen.face.value(), solids_.model);
+      const Body body = solids_.bodies[chosen.number - 1];
       for (std::size_t i = body.first; i < body.end; ++i) {
         if (i + 1 == chosen.number || std::ranges::binary_search(chosen.joined, i + 1)) continue;
-        const Damage* damage = damage_of(model_, faces_[i]);
+        const Damage* damage = damage_of(solids_.model, solids_.faces[i]);
         const std::string fault = damage == nullptr
-                                      ? examination.add(faces_[i], planar_face(part_, i + 1))
+                                      ? examination.add(solids_.faces[i], planar_face(part_, i + 1))
                                       : "is damaged: " + damage->cause;
         if (!fault.empty()) return {0, fmt::format("face {} {}", i + 1, fault)};
       }
@@ -137,9 +133,7 @@ class Solids {
 
  private:
   const Part& part_;
-  Model model_;
-  std::vector<TopoDS_Face> faces_;
-  std::vector<Body> bodies_;  ///< by face
+  SolidModel solids_;
 };
 
 }  // namespace

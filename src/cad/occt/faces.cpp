@@ -77,6 +77,18 @@ void add_loose_curves(const TopoDS_Shape& shape, const std::string& role, const 
   for (SpaceCurve& curve : edge.curves) drawing.add(std::move(curve), role);
 }
 
+/// Each placed instance of each face, in the order of their numbers. Throws LimitError.
+std::vector<TopoDS_Face> list_faces(const Model& model, const CadLimits& limits) {
+  std::vector<TopoDS_Face> faces;
+  for (TopExp_Explorer face(model.shape, TopAbs_FACE); face.More(); face.Next()) {
+    if (faces.size() == limits.faces) {
+      throw LimitError(fmt::format("it has more than the limit of {} faces", limits.faces));
+    }
+    faces.push_back(TopoDS::Face(face.Current()));
+  }
+  return faces;
+}
+
 class PartMaker {
  public:
   PartMaker(const Model& model, const CadLimits& limits) : model_(model), limits_(limits) {
@@ -206,21 +218,11 @@ void add_bodies(const TopoDS_Shape& shape, std::size_t face_count, std::vector<B
 
 }  // namespace
 
-std::vector<TopoDS_Face> list_faces(const Model& model, const CadLimits& limits) {
-  std::vector<TopoDS_Face> faces;
-  for (TopExp_Explorer face(model.shape, TopAbs_FACE); face.More(); face.Next()) {
-    if (faces.size() == limits.faces) {
-      throw LimitError(fmt::format("it has more than the limit of {} faces", limits.faces));
-    }
-    faces.push_back(TopoDS::Face(face.Current()));
-  }
-  return faces;
-}
-
-std::vector<Body> find_bodies(const Model& model, std::size_t face_count) {
-  std::vector<Body> bodies;
-  add_bodies(model.shape, face_count, bodies);
-  return bodies;
+SolidModel read_solids(const Source& source) {
+  SolidModel solids{read_model(source, CurvedFaces::bounded)};
+  solids.faces = list_faces(solids.model, source.limits);
+  add_bodies(solids.model.shape, solids.faces.size(), solids.bodies);
+  return solids;
 }
 
 std::vector<std::vector<Vec3>> trace(const TopoDS_Face& face) {

@@ -8,17 +8,23 @@
 
 namespace defeature::cad {
 
-/// Each placed instance of each face, in the order of their numbers. Throws LimitError.
-std::vector<TopoDS_Face> list_faces(const Model& model, const CadLimits& limits);
-
-/// Consecutive positions among those faces.
+/// Consecutive positions among the faces of a model.
 struct Body {
   std::size_t first = 0;
   std::size_t end = 0;
 };
 
-/// For each face, the solid or shell that holds it. Unsewn faces all count as one body.
-std::vector<Body> find_bodies(const Model& model, std::size_t face_count);
+/// A file read again, with the boundaries of its curved faces too.
+// NOLINTNEXTLINE(bugprone-exception-escape): as for Model.
+struct SolidModel {
+  Model model;
+  std::vector<TopoDS_Face> faces;  ///< each placed instance, in the order of their numbers
+  /// For each face, the solid or shell that holds it. Unsewn faces all count as one body.
+  std::vector<Body> bodies;
+};
+
+/// Throws as `read_model`.
+SolidModel read_solids(const Source& source);
 
 /// Points along each edge of a face.
 std::vector<std::vector<Vec3>> trace(const TopoDS_Face& face);

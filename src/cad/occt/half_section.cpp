@@ -138,23 +138,19 @@ std::optional<Vec2> meeting_point(const std::vector<Cell>& cells, double reach) 
 
 class Lathe {
  public:
-  explicit Lathe(const Part& part)
-      : part_(part),
-        model_(read_model(*part.source, CurvedFaces::bounded)),
-        faces_(list_faces(model_, part.source->limits)),
-        bodies_(find_bodies(model_, faces_.size())) {
+  explicit Lathe(const Part& part) : part_(part), solids_(read_solids(*part.source)) {
     std::vector<Vec3> points;
-    for (std::size_t i = 0; i < faces_.size(); ++i) {
-      if (const Damage* damage = damage_of(model_, faces_[i]))
+    for (std::size_t i = 0; i < solids_.faces.size(); ++i) {
+      if (const Damage* damage = damage_of(solids_.model, solids_.faces[i]))
         throw CadError(fmt::format("the part has no section, as face {} is damaged: {}", i + 1,
                                    damage->cause));
-      std::ranges::move(points_on(faces_[i]), std::back_inserter(points));
+      std::ranges::move(points_on(solids_.faces[i]), std::back_inserter(points));
     }
     const Box3 box = box_round(points);
     size_ = box.diagonal();
     if (!(size_ > 0 && size_ < furthest)) refuse("its faces have no bounds");
     centre_ = 0.5 * (box.low + box.high);
-    tolerance_ = solid_tolerance(model_, size_);
+    tolerance_ = solid_tolerance(solids_.model, size_);
   }
 
   PartFace run() const {
@@ -162,7 +158,7 @@ class Lathe {
     for (const Axis& axis : axes_by_support()) {
       std::vector<Meridian> meridians;
       try {
-        for (const TopoDS_Face& face : faces_)
+        for (const TopoDS_Face& face : solids_.faces)
           meridians.push_back(find_meridian(face, axis, tolerance_));
       } catch (const CadError& misfit) {
         if (first_misfit.empty()) {
@@ -181,7 +177,7 @@ class Lathe {
   /// First those that the most faces and edges suggest.
   std::vector<Axis> axes_by_support() const {
     std::vector<std::pair<Axis, int>> tally;
-    for (const TopoDS_Face& face : faces_) {
+    for (const TopoDS_Face& face : solids_.faces) {
       for (const Axis& axis : likely_axes(face, tolerance_)) {
         const auto known = std::ranges::find_if(
             tally, [&](const auto& entry) { return coincide(entry.first, axis); });
@@ -208,11 +204,12 @@ class Lathe {
 
   PartFace largest_section(const std::vector<Meridian>& meridians, const Axis& axis) const {
     std::map<std::pair<std::size_t, std::size_t>, Meridian> by_body;
-    for (std::size_t i = 0; i < faces_.size(); ++i) {
-      Meridian& whole = by_body[{bodies_[i].first, bodies_[i].end}];
+    for (std::size_t i = 0; i < solids_.faces.size(); ++i) {
+      Meridian& whole = by_body[{solids_.bodies[i].first, solids_.bodies[i].end}];
       whole.area += meridians[i].area;
       for (const Edge& edge : meridians[i].edges)
-        whole.edges.push_back({edge.curve, edge.kind, note_on(model_.names, faces_[i].TShape())});
+        whole.edges.push_back(
+            {edge.curve, edge.kind, note_on(solids_.model.names, solids_.faces[i].TShape())});
     }
     std::vector<PartFace> sections;
     for (auto& [body, whole] : by_body)
@@ -230,7 +227,7 @@ class Lathe {
   /// One for each region that the meridians of a body enclose.
   std::vector<PartFace> sections_of(Meridian body, const Axis& axis, std::size_t first_face) const {
     const CadLimits& limits = part_.source->limits;
-    const double reach = std::min(std::max(least_joining_tolerance, model_.tolerance),
+    const double reach = std::min(std::max(least_joining_tolerance, solids_.model.tolerance),
                                   greatest_joining_share * size_);
     close_along_axis(body.edges, reach);
     std::vector<Cell> cells = find_cells(body.edges, reach, limits.crossings).cells;
@@ -270,9 +267,7 @@ class Lathe {
   }
 
   const Part& part_;
-  Model model_;
-  std::vector<TopoDS_Face> faces_;
-  std::vector<Body> bodies_;  ///< by face
+  SolidModel solids_;
   Vec3 centre_;
   double size_ = 0;
   double tolerance_ = 0;
